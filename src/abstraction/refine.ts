@@ -29,7 +29,8 @@ const FAR = 2 ** 31 - 2 ** 16;
 
 export function concretised(abstraction: Abstraction, groups: Iterable<Group>): Abstraction {
   const slots = [...groups].flatMap((group) => group.slots);
-  return new Map([...abstraction, ...slots.map((slot) => [slot, { factors: [CONCRETE] }] as const)]);
+  const whole: Domain = { factors: [CONCRETE] };
+  return new Map([...abstraction, ...slots.map((slot) => [slot, whole] as const)]);
 }
 
 export function refined(
