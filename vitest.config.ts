@@ -8,11 +8,13 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/peer/**", "test/package/**", "test/browser/**"],
+          exclude: ["test/peer/**", "test/package/**", "test/browser/**", "test/cases/**"],
           testTimeout: 120_000,
         },
       },
       { test: { name: "package", include: ["test/package/**/*.test.ts"], testTimeout: 300_000 } },
+      // These need the cases in ../shared.
+      { test: { name: "cases", include: ["test/cases/**/*.test.ts"], testTimeout: 300_000 } },
       // These need Chromium on the PATH, or its path in CHROMIUM.
       {
         test: {

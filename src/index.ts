@@ -2,6 +2,7 @@
 import { type CheckOptions, validate } from "./node/options.ts";
 import { type Report, reportOf } from "./node/report.ts";
 import { Session } from "./node/session.ts";
+import { openLanguage } from "./service/languages.ts";
 
 export type { CheckOptions, Progress } from "./node/options.ts";
 export type { DiagnosticReport, PropertyReport, Report, ViolationReport } from "./node/report.ts";
@@ -13,6 +14,7 @@ export type { DiagnosticReport, PropertyReport, Report, ViolationReport } from "
 export async function check(file: string, options: CheckOptions = {}): Promise<Report> {
   if (typeof file !== "string") throw new TypeError("check takes the path of a model");
   validate(options);
+  await openLanguage(file, options.language);
   const session = new Session(file, options);
   try {
     await session.run();

@@ -5,7 +5,7 @@ import { ROOT } from "./support/program.ts";
 
 /** Each may import from those before it. */
 const LAYERS =
-  "source logic model languages passes compile search trace simulate check compare abstraction export teach service node index.ts apps".split(
+  "source logic model symbolic hybrid kernel terms languages passes compile search trace simulate check compare abstraction export teach service node index.ts apps".split(
     " ",
   );
 

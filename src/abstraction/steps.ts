@@ -123,6 +123,8 @@ export class Steps {
       }
       case "evaluate":
         return { ...effect, value: rewriter.unused(effect.value, context) };
+      case "limit":
+        return { ...effect, value: rewriter.truth(effect.value, context) };
       case "assert":
         return { ...effect, condition: rewriter.truth(effect.condition, context) };
       case "print":

@@ -10,7 +10,7 @@ import { Interpreter } from "../model/interpreter.ts";
 import { isValidEnd, type Move } from "../model/moves.ts";
 import type { ViolationKind } from "../model/property.ts";
 import { keyOf, type State } from "../model/state.ts";
-import { type System, WATCHER } from "../model/system.ts";
+import { isViolation, type System } from "../model/system.ts";
 import type { Task } from "../search/graph.ts";
 
 const MAX_ATOMIC_STEPS = 2 ** 20;
@@ -27,8 +27,8 @@ export interface Mismatch {
   readonly edge: Edge;
 }
 
-export function violationAmong({ watcher }: System, faults: readonly Fault[]): Fault | undefined {
-  return faults.find(({ process }) => !watcher || process === WATCHER);
+export function violationAmong(system: System, faults: readonly Fault[]): Fault | undefined {
+  return faults.find((fault) => isViolation(system, fault));
 }
 
 interface Visit {

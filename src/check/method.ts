@@ -3,7 +3,7 @@ import type { Problem, StateSpace } from "../compile/space.ts";
 import { ExactStore, FAST } from "../compile/store/exact.ts";
 import { Budget, type Room, type Store } from "../compile/store/store.ts";
 import { treeStore } from "../compile/store/tree.ts";
-import { WATCHER } from "../model/system.ts";
+import { isViolation } from "../model/system.ts";
 import type { Acceptance } from "../search/acceptance.ts";
 import { ExhaustiveSearch, type Order } from "../search/exhaustive.ts";
 import { Graph } from "../search/graph.ts";
@@ -66,8 +66,9 @@ export function searchOf(
   nearest: boolean,
 ): Search {
   const { memory, depth, causes, store: kind, machine, eager } = method;
-  const { watcher, model } = space.layout.facts.system;
-  const violates = ({ fault }: Problem): boolean => !watcher || fault?.process === WATCHER;
+  const { system } = space.layout.facts;
+  const { model } = system;
+  const violates = ({ fault }: Problem): boolean => (fault ? isViolation(system, fault) : !system.watcher);
   const common = { causes, violates, depth };
   if (kind === "hash" || kind === "bitstate") {
     const newStore = (bytes: number): Store => scratchStore(space, { ...method, store: "tree" }, bytes);

@@ -80,6 +80,9 @@ export class Draft {
       case "evaluate":
         evaluate(effect.value, view);
         break;
+      case "limit":
+        if (evaluate(effect.value, view)) throw new Abort("limit", effect.reason);
+        break;
       case "assert":
         if (!evaluate(effect.condition, view) && (this.system.assertions || self === WATCHER)) {
           this.events.push({ kind: "failure", process: self });

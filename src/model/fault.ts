@@ -2,7 +2,7 @@ import type { OptionalCheck, Statement } from "./model.ts";
 
 /** Something that a step must not do. It goes on after a failed assertion, an overflow or a block, and otherwise has no result. */
 export interface Fault {
-  readonly kind: "assertion" | "index" | "runtime" | "trace" | OptionalCheck;
+  readonly kind: "assertion" | "index" | "runtime" | "trace" | "limit" | OptionalCheck;
   readonly message: string;
   readonly statement: Statement;
   /** Who was moving; absent while the initial state is being made. */

@@ -5,8 +5,10 @@
 import type { Formula } from "../logic/formula.ts";
 import type { Span } from "../source/span.ts";
 import type { ForeignCall, ForeignCode } from "./foreign.ts";
-import type { Diagram, OwnProperty, Signal } from "./own.ts";
+import type { Diagram, OwnProperty, Signal, Waiting } from "./own.ts";
 import type { Reader } from "./rules.ts";
+import type { TimeScale } from "./simulator.ts";
+import type { State } from "./state.ts";
 
 export const MAX_PROCESSES = 255;
 export const MAX_CHANNELS = 255;
@@ -26,6 +28,14 @@ export interface Model {
   readonly claims: readonly Claim[];
   /** If present, these stand in place of safety, progress and acceptance. */
   readonly properties?: readonly OwnProperty[];
+  /** Properties beside the usual ones, or beside those above. */
+  readonly further?: readonly OwnProperty[];
+  /** Present if transitions have a `duration`. */
+  readonly time?: TimeScale;
+  /** The state as its users would name and write it. A run then shows these, and not the variables behind them. */
+  values?(state: State): ReadonlyMap<string, string>;
+  /** Who waits for what in a deadlock, if the processes do not tell. */
+  waiting?(state: State): readonly Waiting[];
   /** What a waveform shows; the globals, if absent. */
   readonly signals?: readonly Signal[];
   /** The events that a comparison observes unless it is told, written as for `--observe`. */
@@ -142,6 +152,11 @@ export interface Transition {
   readonly fair?: string;
   /** The names by which taking it can be observed: the labels of a statement, or the name of a rule. */
   readonly labels?: readonly string[];
+  /**
+   * The ticks of model time that it takes: over globals, in the state before it, and never faulting. Time is not part
+   * of the state. It is shown with a run, and of the violations with a finite run an earliest one is reported.
+   */
+  readonly duration?: Expression;
 }
 
 /** What a trail shows for a step, and what is listed if no step executes it. Compared by identity. */
@@ -151,6 +166,10 @@ export interface Statement {
   readonly span: Span;
   /** Set if an option made it from one that the user wrote. Then nobody misses it if it is never executed. */
   readonly isAdded?: boolean;
+  /** Who is shown to take the step, where one process plays the parts of many. */
+  readonly actor?: string;
+  /** Set on a scheduler's own work. It has no row in a trail, and what it changes goes with the row before. */
+  readonly isSilent?: boolean;
 }
 
 export interface Send {
@@ -192,6 +211,11 @@ export type Effect =
   /** Evaluates for the sake of faults, and drops the value. */
   | { readonly kind: "evaluate"; readonly value: Expression }
   | { readonly kind: "assert"; readonly condition: Expression }
+  /**
+   * If the value is not zero, the run has outgrown what the model can hold. It is cut, with no successor, deadlock or
+   * violation, and no property holds after that. `reason` is why they are inconclusive.
+   */
+  | { readonly kind: "limit"; readonly value: Expression; readonly reason: string }
   /** `format` is as in C's printf, with escapes resolved; `%e` names a member of an enumeration. */
   | {
       readonly kind: "print";

@@ -1,10 +1,12 @@
 /** What a language adds to a Model: properties with their own names and messages, and the signals of its waveforms. */
+import type { Branching } from "../logic/branching.ts";
 import type { Span } from "../source/span.ts";
-import type { Expression, Model, Statement } from "./model.ts";
+import type { Atom, Expression, Model, Statement } from "./model.ts";
+import type { Move } from "./moves.ts";
 import type { Premise, Rule } from "./rules.ts";
 import type { State } from "./state.ts";
 
-/** A property whose violations all show in finite runs. */
+/** Its violations all show in finite runs, unless it is `branching` or the language decides it. */
 export interface OwnProperty {
   readonly kind: "safety";
   readonly name: string;
@@ -18,6 +20,14 @@ export interface OwnProperty {
   readonly rule?: Rule;
   /** For a rule. */
   readonly premises?: readonly Premise[];
+  /** Turns the question round: it holds if a failed assertion can be reached, and that run is shown as a witness. */
+  readonly cover?: boolean;
+  /** Decides it, in place of assertions and end states: all runs from the initial state satisfy this. Ended runs stutter. */
+  readonly branching?: Branching<Atom>;
+  /** Asked before any search. If it gives nothing, the property is searched as usual. */
+  decide?(limits: Limits): Promise<Decision | undefined>;
+  /** Lines to show with the verdict, such as a truth table. */
+  details?(verdict: Decision["verdict"]): readonly string[];
   /** The model to search and replay instead, such as one with only this property's assertions. */
   variant?(): Model;
   /** The message for a violation, if the usual one will not do. */
@@ -26,6 +36,34 @@ export interface OwnProperty {
   readonly advisory?: boolean;
   /** Why it says nothing about this model. Then there is no search. */
   readonly notApplicable?: string;
+}
+
+export interface Limits {
+  /** Why the work must stop now, if so: the reason of an inconclusive verdict. */
+  stopped(): string | undefined;
+  /** Infinite without `--time`. */
+  secondsLeft(): number;
+  /** From `--depth`. */
+  readonly depth?: number;
+}
+
+export interface Decision {
+  readonly verdict: "holds" | "violated" | "inconclusive";
+  /** Why it is inconclusive, how it was proved, or what is wrong if there are no `moves`. */
+  readonly message?: string;
+  /** A violation of the property as a search would mean it: a run of its variant, or of the model. It is replayed. */
+  readonly moves?: readonly Move[];
+  /** Lines to show with the verdict. */
+  readonly details?: readonly string[];
+  readonly states?: number;
+  readonly transitions?: number;
+}
+
+export interface Waiting {
+  readonly actor: string;
+  readonly statement: Statement;
+  /** Such as the value of its guard. */
+  readonly because?: string;
 }
 
 export interface Failure {
@@ -42,6 +80,8 @@ export interface Signal {
   readonly bits: number;
   /** Over globals: 32 bits each, the lowest first. */
   readonly words: readonly Expression[];
+  /** Likewise, which bits are neither 0 nor 1. As in Verilog's interfaces, such a bit is x if set above, and else z. */
+  readonly unknown?: readonly Expression[];
 }
 
 /**

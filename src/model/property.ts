@@ -26,6 +26,9 @@ export type ViolationKind =
   | "claim-violated"
   | "acceptance-cycle"
   | "non-progress"
+  | "limit"
+  | "decided"
+  | "uncovered"
   | "invariant"
   | "unbounded"
   | "ambiguous"
@@ -37,7 +40,8 @@ export type ShownKind = "unmatched" | "peak";
 
 /** With `all`, also those about labels that the model does not have. A claim keeps its name against a built-in one. */
 export function propertiesOf(model: Model, all = false): Property[] {
-  if (model.properties) return [...model.properties, ...model.claims];
+  const { further = [] } = model;
+  if (model.properties) return [...model.properties, ...model.claims, ...further];
   const locations = model.processTypes.flatMap((type) => type.locations);
   const builtIn = (kind: "safety" | "progress" | "acceptance"): Property => {
     const taken = model.claims.some((claim) => claim.name === kind);
@@ -46,6 +50,7 @@ export function propertiesOf(model: Model, all = false): Property[] {
   return [
     builtIn("safety"),
     ...model.claims,
+    ...further,
     ...(all || locations.some((location) => location.progress) ? [builtIn("progress")] : []),
     ...(all || locations.some((location) => location.accepting) ? [builtIn("acceptance")] : []),
   ];

@@ -117,6 +117,7 @@ class Substitution {
         return { ...effect, place: this.place(effect.place), value: map(effect.value) };
       case "fill":
       case "evaluate":
+      case "limit":
         return { ...effect, value: map(effect.value) };
       case "assert":
         return { ...effect, condition: map(effect.condition) };

@@ -1,3 +1,4 @@
+import type { Fault } from "./fault.ts";
 import type { Independence } from "./independence.ts";
 import type { Model, ProcessType, Transition } from "./model.ts";
 import type { Recorder } from "./recorder.ts";
@@ -39,4 +40,9 @@ export const WATCHER = 255;
 /** The process types, and then the watcher's automaton. */
 export function automataOf({ model, watcher }: System): readonly ProcessType[] {
   return watcher ? [...model.processTypes, watcher.automaton] : model.processTypes;
+}
+
+/** Whether the fault is what a search of the system looks for. Any other only cuts a run short. */
+export function isViolation({ watcher }: System, { kind, process }: Fault): boolean {
+  return kind !== "limit" && (!watcher || process === WATCHER);
 }

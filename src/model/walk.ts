@@ -55,6 +55,7 @@ export function effectOperands(effect: Effect): readonly Expression[] {
       return [...effect.place.indices, effect.value];
     case "fill":
     case "evaluate":
+    case "limit":
       return [effect.value];
     case "assert":
       return [effect.condition];

@@ -1,10 +1,10 @@
 /** Reads a model, with all that is added to it, from files. */
 import type { CProgram } from "../languages/promela/c/embedded.ts";
 import { makeSendsLossy } from "../languages/promela/lossy.ts";
-import type { Model } from "../model/model.ts";
-import type { Purpose, Transcript } from "../model/own.ts";
+import type { Purpose } from "../model/own.ts";
+import { isGiven, SETTING_NAMES, SETTINGS, type Settings, settingsIn } from "../model/settings.ts";
 import { transitionsOf } from "../model/walk.ts";
-import { LANGUAGES, languageOf, type Reading, type ReadSettings } from "../service/languages.ts";
+import { languageFor, type Reading, type ReadSettings } from "../service/languages.ts";
 import { decodeSource, isBinary } from "../source/decode.ts";
 import type { Diagnostic } from "../source/diagnostic.ts";
 import type { SourceFile } from "../source/span.ts";
@@ -27,17 +27,12 @@ export interface Variant extends Unreliable {
 }
 
 /** All that decides what the Model is. */
-export interface Input extends Variant {
+export interface Input extends Variant, Settings {
   readonly file: string;
   /** By the file's extension, if absent. */
   readonly language?: string;
-  readonly top?: string;
-  readonly params?: readonly string[];
-  readonly schedule?: string;
-  readonly ranges?: readonly string[];
   /** `check`, unless set. */
   readonly purpose?: Purpose;
-  readonly mutex?: readonly string[];
   readonly defines: readonly string[];
   readonly includeFolders: readonly string[];
   readonly formulas: readonly string[];
@@ -46,16 +41,9 @@ export interface Input extends Variant {
   readonly link?: readonly string[];
 }
 
-export interface Loaded {
-  /** With embedded C, it runs only after `linkC`. */
-  readonly model?: Model;
-  /** The main file first. */
-  readonly files: readonly SourceFile[];
-  readonly diagnostics: readonly Diagnostic[];
+export interface Loaded extends Reading {
+  /** With it, the model runs only after `linkC`. */
   readonly embeddedC?: CProgram;
-  readonly transcript?: Transcript;
-  readonly schedule?: string;
-  readonly writers?: Reading["writers"];
 }
 
 /** An error that has no place in the file, so it is put at its start. */
@@ -63,34 +51,28 @@ export function errorIn(path: string, code: string, message: string, suggestion?
   return { severity: "error", code, message, span: { file: { path, text: "" }, start: 0, end: 0 }, suggestion };
 }
 
-const FLAGS: Record<keyof ReadSettings, string> = {
-  defines: "-D",
-  includeFolders: "-I",
-  top: "--top",
-  params: "--param",
-  schedule: "--schedule",
-  ranges: "--range",
-  mutex: "--mutex",
-  formulas: "--ltl",
-  propertyFiles: "--props",
-};
+/** What users call each setting. */
+const FLAGS: readonly (readonly [keyof ReadSettings, string])[] = [
+  ...SETTING_NAMES.map((name) => [name, SETTINGS[name].flags?.split(/[, ]/)[0] ?? "a second file"] as const),
+  ["formulas", "--ltl"],
+  ["propertyFiles", "--props"],
+];
 
 function readIn({ file, language: name, purpose = "check" }: Input, settings: ReadSettings): Loaded {
-  const language =
-    name === undefined ? (languageOf(file) ?? LANGUAGES[0]) : LANGUAGES.find((each) => each.name === name);
+  const language = languageFor(file, name);
   const refusal = (code: string, message: string): Loaded => ({
     files: [],
     diagnostics: [errorIn(file, code, message)],
   });
   if (!language) return refusal("unknown-language", `there is no language '${name}'`);
-  const keys = Object.keys(FLAGS) as (keyof ReadSettings)[];
-  const idle = keys.find((key) => settings[key]?.length && !language.takes.includes(key));
-  if (idle) return refusal("idle-option", `${FLAGS[idle]} does not apply to the language ${language.name}`);
+  const idle = FLAGS.find(([key]) => isGiven(settings[key]) && !language.takes.includes(key));
+  if (idle) return refusal("idle-option", `${idle[1]} does not apply to the language ${language.name}`);
   return language.read(file, nodeHost, { ...settings, purpose });
 }
 
+/** The language must be open: see `openLanguage`. */
 export function load(input: Input): Loaded {
-  const { defines, includeFolders, formulas, propertyFiles, lossy, emptyAtEnd, unfairChoices } = input;
+  const { formulas, propertyFiles, lossy, emptyAtEnd, unfairChoices } = input;
   const extras: SourceFile[] = [];
   for (const path of propertyFiles) {
     const bytes = nodeHost.readFile(path);
@@ -105,18 +87,7 @@ export function load(input: Input): Loaded {
     extras.push(source);
   }
   const texts = formulas.map((text) => ({ path: "<formula>", text: text.replace(/\r\n?/g, "\n") }));
-  const { schedule, ranges, top, params, mutex } = input;
-  const loaded = readIn(input, {
-    defines,
-    includeFolders,
-    schedule,
-    ranges,
-    top,
-    params,
-    mutex,
-    formulas: texts,
-    propertyFiles: extras,
-  });
+  const loaded = readIn(input, { ...settingsIn(input), formulas: texts, propertyFiles: extras });
   const read = { ...loaded, diagnostics: [...loaded.diagnostics] };
   const problems = read.model ? applyLinkFaults(read.model, input) : [];
   for (const { message, suggestion } of problems)

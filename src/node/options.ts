@@ -1,4 +1,5 @@
 import type { CensusRequest } from "../check/census.ts";
+import { isValueOf, SETTING_NAMES, SETTINGS, type Settings, settingsIn } from "../model/settings.ts";
 import type { Variation } from "../search/lossy.ts";
 import { LANGUAGES } from "../service/languages.ts";
 import { closest } from "../source/suggest.ts";
@@ -11,22 +12,9 @@ export interface Progress {
 }
 
 /** Each is the option of `weft check` with the same name. */
-export interface CheckOptions {
+export interface CheckOptions extends Settings {
   /** By the file's extension unless set. */
   readonly language?: string;
-  readonly top?: string;
-  /** `--param`: each is `NAME=VALUE`. */
-  readonly params?: readonly string[];
-  /** For Bluespec: `rules`, `derived`, or a schedule file. */
-  readonly schedule?: string;
-  /** `--range`: each is `METHOD.ARGUMENT=LOW..HIGH`. */
-  readonly ranges?: readonly string[];
-  /** The mutex places of a signal transition graph. */
-  readonly mutex?: readonly string[];
-  /** `-D`: each is `NAME` or `NAME=VALUE`. */
-  readonly defines?: readonly string[];
-  /** `-I`. */
-  readonly includeFolders?: readonly string[];
   readonly only?: readonly string[];
   readonly ltl?: readonly string[];
   readonly props?: readonly string[];
@@ -87,12 +75,8 @@ export function inputOf(file: string, options: SessionOptions): Input {
   return {
     file,
     language: options.language,
-    top: options.top,
-    params: options.params,
-    schedule: options.schedule,
     purpose: options.purpose,
-    ranges: options.ranges,
-    mutex: options.mutex,
+    ...settingsIn(options),
     defines,
     includeFolders,
     formulas,
@@ -124,15 +108,14 @@ const STRINGS = listOf("strings", ofType("string"));
 const AMOUNT: Rule = ["a positive number", (value) => typeof value === "number" && value > 0];
 const COUNT: Rule = ["a positive whole number", (value) => Number.isInteger(value) && (value as number) > 0];
 
+const WANTED = { text: "a string", list: "a list of strings", words: "a list of strings", switch: "a boolean" };
+const SETTING_RULES = Object.fromEntries(
+  SETTING_NAMES.map((name): [string, Rule] => [name, [WANTED[SETTINGS[name].kind], (value) => isValueOf(name, value)]]),
+) as Record<keyof Settings, Rule>;
+
 const RULES: Record<keyof CheckOptions, Rule> = {
   language: oneOf(...LANGUAGES.map(({ name }) => name)),
-  top: ofType("string"),
-  params: STRINGS,
-  schedule: ofType("string"),
-  ranges: STRINGS,
-  mutex: STRINGS,
-  defines: STRINGS,
-  includeFolders: STRINGS,
+  ...SETTING_RULES,
   only: STRINGS,
   ltl: STRINGS,
   props: STRINGS,

@@ -1,4 +1,5 @@
 import { asked, negated, propertiesOf } from "../model/property.ts";
+import { openLanguage } from "../service/languages.ts";
 import type { Diagnostic } from "../source/diagnostic.ts";
 import type { SourceFile } from "../source/span.ts";
 import { type Counterexample, judge, shown } from "../trace/judge.ts";
@@ -13,6 +14,12 @@ export interface Replayed {
   readonly main: SourceFile;
   readonly witness: boolean;
   readonly input: Input;
+}
+
+/** To be awaited before `replay`, which says what is wrong with a trail. */
+export async function openLanguageOfTrail(path: string): Promise<void> {
+  const trail = readTrail(path);
+  if (typeof trail !== "string") await openLanguage(trail.file, trail.language);
 }
 
 /** Gives the run if it leads to its recorded end, and otherwise errors. */

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join, parse, relative, resolve, sep } from "node:path";
 import type { Fairness, ViolationKind } from "../model/property.ts";
+import { isValueOf, SETTING_NAMES, type Settings, withSettingPaths } from "../model/settings.ts";
 import { decodeSource } from "../source/decode.ts";
 import type { Diagnostic } from "../source/diagnostic.ts";
 import type { SourceFile } from "../source/span.ts";
@@ -42,13 +43,12 @@ export function digestOf(files: readonly SourceFile[]): string {
 }
 
 function withPaths<Given extends Input>(input: Given, change: (path: string) => string): Given {
-  const { file, includeFolders, propertyFiles, link, schedule } = input;
+  const { file, propertyFiles, link } = input;
   return {
     ...input,
     file: change(file),
-    includeFolders: includeFolders.map(change),
+    ...withSettingPaths(input, change),
     propertyFiles: propertyFiles.map(change),
-    schedule: schedule === undefined || schedule === "rules" || schedule === "derived" ? schedule : change(schedule),
     link: link?.map((item) => (isLibraryName(item) ? item : change(item))),
   };
 }
@@ -122,8 +122,10 @@ export function readTrail(path: string): Trail | string {
   }
   if (typeof trail?.format !== "number") return "it is not a Weft trail";
   if (trail.format > FORMAT) return `it has format ${trail.format}, which needs a newer Weft`;
-  const damaged = Object.entries(FIELDS).find(([name, isValid]) => !isValid(trail[name as keyof Trail]));
-  if (damaged) return `its field '${damaged[0]}' is missing or damaged`;
+  const damaged =
+    Object.entries(FIELDS).find(([name, isValid]) => !isValid(trail[name as keyof Trail]))?.[0] ??
+    SETTING_NAMES.find((name) => trail[name] !== undefined && !isValueOf(name, trail[name]));
+  if (damaged) return `its field '${damaged}' is missing or damaged`;
   // The trail may have moved together with the model, or away from it.
   const folder = existsSync(resolve(dirname(path), trail.file)) ? dirname(path) : trail.folder;
   return withPaths(trail, (each) => {
@@ -138,16 +140,13 @@ const isBoolean = (value: unknown): boolean => typeof value === "boolean";
 const isCount = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 0;
 const listOf = (isItem: (item: unknown) => boolean) => (value: unknown) => Array.isArray(value) && value.every(isItem);
 
-const FIELDS: Record<Exclude<keyof Trail, "format" | "message">, (value: unknown) => boolean> = {
+type Field = Exclude<keyof Trail, "format" | "message" | keyof Settings> | "defines" | "includeFolders";
+
+const FIELDS: Record<Field, (value: unknown) => boolean> = {
   folder: isString,
   file: isString,
   language: (value) => value === undefined || isString(value),
-  top: (value) => value === undefined || isString(value),
-  mutex: (value) => value === undefined || listOf(isString)(value),
-  schedule: (value) => value === undefined || isString(value),
-  ranges: (value) => value === undefined || listOf(isString)(value),
   purpose: (value) => value === undefined || value === "edit" || value === "compare" || value === "inputs",
-  params: (value) => value === undefined || listOf(isString)(value),
   defines: listOf(isString),
   includeFolders: listOf(isString),
   formulas: listOf(isString),

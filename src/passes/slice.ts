@@ -120,6 +120,9 @@ export class Relevance {
       case "evaluate":
         this.flow(effect.value);
         break;
+      case "limit":
+        needValue(effect.value, this.keep);
+        break;
       case "assert":
         (checksAssertions ? needValue : needFaults)(effect.condition, this.keep);
         break;

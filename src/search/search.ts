@@ -52,6 +52,7 @@ export function isCutShort(gap: string | undefined): boolean {
 
 /** Why a fault that is not the property's own leaves a search incomplete. */
 export function cutShort(fault: Fault): string {
+  if (fault.kind === "limit") return fault.message;
   const { file, line } = positionOf(fault.statement.span);
   return `${CUT_SHORT} (${fault.message}, at ${file}:${line})`;
 }

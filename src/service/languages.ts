@@ -3,44 +3,13 @@ import { readBluespec } from "../languages/bluespec/index.ts";
 import { readPromela } from "../languages/promela/index.ts";
 import { commentOn, explainAt, indexPromela, objectionTo } from "../languages/promela/names/index.ts";
 import { readStg } from "../languages/stg/index.ts";
-import type { Model } from "../model/model.ts";
-import type { Purpose, Transcript } from "../model/own.ts";
-import type { Diagnostic } from "../source/diagnostic.ts";
+import type { Front, Reading, ReadSettings } from "../model/reading.ts";
+import type { Settings } from "../model/settings.ts";
 import type { Host } from "../source/host.ts";
-import type { SourceFile, Span } from "../source/span.ts";
+import type { Span } from "../source/span.ts";
 import type { Definition, NameIndex } from "../source/symbols.ts";
 
-export interface Settings {
-  readonly defines?: readonly string[];
-  readonly includeFolders?: readonly string[];
-  /** The top module or model, and its parameters, each `NAME=VALUE`. */
-  readonly top?: string;
-  readonly params?: readonly string[];
-  /** Of a clocked design: `rules`, `derived` or a file; and limits on what its environment passes. */
-  readonly schedule?: string;
-  readonly ranges?: readonly string[];
-  /** The mutex places of a signal transition graph. */
-  readonly mutex?: readonly string[];
-}
-
-/** `formulas` are more properties, as bare texts; their claims come last. `propertyFiles` are in the language itself. */
-export interface ReadSettings extends Settings {
-  readonly formulas?: readonly SourceFile[];
-  readonly propertyFiles?: readonly SourceFile[];
-}
-
-export interface Reading {
-  /** Absent if there is an error. If it has `foreign` code, it cannot run until that has been linked. */
-  readonly model?: Model;
-  /** The main file first. */
-  readonly files: readonly SourceFile[];
-  readonly diagnostics: readonly Diagnostic[];
-  /** In place of the model, if the purpose was one of these. */
-  readonly transcript?: Transcript;
-  readonly schedule?: string;
-  /** The formats of `weft export` that the language writes in its own way. */
-  readonly writers?: Partial<Record<string, () => string>>;
-}
+export type { Reading, ReadSettings, Settings };
 
 export interface Language {
   /** What `--language` calls it. */
@@ -50,7 +19,9 @@ export interface Language {
   /** With the dot. */
   readonly extensions: readonly string[];
   /** Never throws. */
-  read(path: string, host: Host, settings: ReadSettings & { readonly purpose?: Purpose }): Reading;
+  read(path: string, host: Host, settings: ReadSettings): Reading;
+  /** If present, it must be awaited before the first `read`. */
+  open?(): Promise<void>;
   /** Without it, the language has diagnostics only. */
   readonly names?: {
     index(path: string, host: Host, settings: Settings): NameIndex;
@@ -61,6 +32,36 @@ export interface Language {
     objectionTo(name: string, bearers?: readonly Definition[]): string | undefined;
   };
 }
+
+/** So that a large language costs nothing until a file of it is read. */
+function onDemand(load: () => Promise<Front>): Pick<Language, "open" | "read"> {
+  let front: Front | undefined;
+  let opening: Promise<void> | undefined;
+  let problem = "it has not been opened";
+  const open = async (): Promise<void> => {
+    const loaded = await load();
+    try {
+      await loaded.prepare?.();
+      front = loaded;
+    } catch (error) {
+      problem = error instanceof Error ? error.message : String(error);
+    }
+  };
+  return {
+    open: () => (opening ??= open()),
+    read(path, host, settings) {
+      if (front) return front.read(path, host, settings);
+      const [message, span] = [
+        `this language cannot be read here: ${problem}`,
+        { file: { path, text: "" }, start: 0, end: 0 },
+      ];
+      return { files: [], diagnostics: [{ severity: "error", code: "language-unavailable", message, span }] };
+    },
+  };
+}
+
+const PROPERTIES = ["formulas", "propertyFiles"] as const;
+const DESIGN = ["defines", "includeFolders", "sources", "top", "until", "reset", ...PROPERTIES] as const;
 
 /** The first also takes every unknown extension. */
 export const LANGUAGES: readonly Language[] = [
@@ -78,8 +79,36 @@ export const LANGUAGES: readonly Language[] = [
     extensions: [".bsv", ".bs"],
     read: readBluespec,
   },
+  {
+    name: "chi",
+    takes: ["top", "params", "ranges", "until", "bound", ...PROPERTIES],
+    extensions: [".chi"],
+    ...onDemand(() => import("../languages/chi/index.ts")),
+  },
+  {
+    name: "systemverilog",
+    takes: [...DESIGN, "params", "interleave", "ncl"],
+    extensions: [".sv", ".v", ".svh", ".vh"],
+    ...onDemand(() => import("../languages/systemverilog/index.ts")),
+  },
+  {
+    name: "systemc",
+    takes: [...DESIGN, "ranges", "bound"],
+    extensions: [".cpp", ".cc", ".cxx", ".hpp"],
+    ...onDemand(() => import("../languages/systemc/index.ts")),
+  },
 ];
 
 export function languageOf(path: string, languages = LANGUAGES): Language | undefined {
   return languages.find(({ extensions }) => extensions.some((extension) => path.toLowerCase().endsWith(extension)));
+}
+
+/** The language with this name, or else the one that the file's extension tells. */
+export function languageFor(path: string, name?: string): Language | undefined {
+  return name === undefined ? (languageOf(path) ?? LANGUAGES[0]) : LANGUAGES.find((each) => each.name === name);
+}
+
+/** To be awaited before the file is read. */
+export async function openLanguage(path: string, name?: string): Promise<void> {
+  await languageFor(path, name)?.open?.();
 }

@@ -128,6 +128,10 @@ export class Closures {
       }
       case "evaluate":
         return this.value(effect.value);
+      case "limit": {
+        const value = this.value(effect.value);
+        return (actor) => value(actor) && giveUp();
+      }
       case "assert": {
         const condition = this.value(effect.condition);
         return (actor) => condition(actor) || giveUp();

@@ -113,7 +113,7 @@ function observe(run: Run): Observed {
 function judgeFinite(run: Run, observed: Observed, expected?: ViolationKind): Verdict {
   const { property } = run.question;
   const { last, end } = observed;
-  const faults = last?.outcome.faults ?? run.start.faults;
+  const faults = (last?.outcome.faults ?? run.start.faults).filter(({ kind }) => kind !== "limit");
   if (property.kind === "safety") {
     const fault = faults.find(({ kind }) => kind === expected) ?? (expected === "invalid-end" ? undefined : faults[0]);
     const verdict = fault ? verdictOn(fault) : end && stuck(run, end, expected);

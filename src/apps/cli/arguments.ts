@@ -1,5 +1,6 @@
 /** The options that commands share, and how their values are read. */
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { SETTING_NAMES, SETTINGS, type Settings } from "../../model/settings.ts";
 import { EXTRA_CHECKS } from "../../node/load.ts";
 import { LANGUAGES } from "../../service/languages.ts";
 import { TOPICS } from "../../teach/events.ts";
@@ -33,6 +34,11 @@ export function size(value: string): number {
   if (!(Number(amount) > 0))
     throw new InvalidArgumentError("Give a size such as 500M or 8G; a bare number is megabytes.");
   return Number(amount) * 1024 ** (1 + "KMGT".indexOf(unit.toUpperCase()));
+}
+
+function amount(value: string): number {
+  if (!/^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(value)) throw new InvalidArgumentError("Give a number.");
+  return Number(value);
 }
 
 export function natural(value: string): number {
@@ -77,21 +83,29 @@ export function withViewOptions(command: Command): Command {
     .option("--c-time <seconds>", "give up on a fragment of C after this long; 5 unless set", seconds);
 }
 
+export function withSettings(command: Command, names: readonly (keyof Settings)[]): Command {
+  for (const { flags, help, kind } of names.map((name) => SETTINGS[name])) {
+    if (flags === undefined) continue;
+    if (kind === "list" || kind === "words") command.option(flags, help, kind === "list" ? collect : list);
+    else command.option(flags, help);
+  }
+  return command;
+}
+
 function withSourceOptions(command: Command): Command {
   const names = LANGUAGES.map(({ name }) => name);
-  return withMacroOptions(command)
-    .addOption(new Option("--language <name>", "the model's language, if its extension does not tell").choices(names))
-    .option("--schedule <which>", "for Bluespec: rules, derived, or a schedule file")
-    .option("--range <method.argument=low..high>", "narrow what the environment passes; may be repeated", collect)
-    .option("--top <name>", "the top module or model")
-    .option("--param <name=value>", "set a parameter of it; may be repeated", collect)
-    .option("--mutex <places>", "the mutex places of a signal transition graph", list);
+  return withSettings(command, SETTING_NAMES).addOption(
+    new Option("--language <name>", "the model's language, if its extension does not tell").choices(names),
+  );
 }
 
 export function withSimulationOptions(command: Command): Command {
   return withAbstractionOptions(withSourceOptions(command))
     .option("--link <file>", "link embedded C with this source, object or -lNAME; may be repeated", collect)
     .option("--seed <n>", "the same seed gives the same run", natural)
+    .option("--replications <n>", "make this many runs, and give confidence intervals", count)
+    .option("--warmup <time>", "measure nothing before this model time", amount)
+    .option("--json", "print the ending and the measures as one JSON object")
     .option("--interactive", "choose each step, with undo")
     .addOption(
       new Option("--trail <file>", "follow this trail; with --interactive, go on from its end").conflicts("abstract"),
@@ -209,9 +223,7 @@ function topics(value: string, earlier: readonly string[] = []): string[] {
 }
 
 export function withMacroOptions(command: Command): Command {
-  return command
-    .option("-D, --define <name[=value]>", "define a macro", collect)
-    .option("-I, --include <folder>", "look for included files here too", collect);
+  return withSettings(command, ["defines", "includeFolders"]);
 }
 
 export function withTeachOptions(command: Command): Command {
@@ -235,10 +247,9 @@ export function withTeachOptions(command: Command): Command {
 }
 
 export function withExportOptions(command: Command): Command {
-  const formats =
-    "promela: the model with its properties; dot: a picture of each automaton; schedule: that of a Bluespec design";
+  const formats = "promela, dot, aut, or a format of the model's language: schedule, terms, smt, flat, linear";
   return withAbstractionOptions(withPropertyOptions(withSourceOptions(command)))
-    .addOption(new Option("--to <format>", formats).choices(["promela", "dot", "schedule"]).makeOptionMandatory())
+    .addOption(new Option("--to <format>", formats).makeOptionMandatory())
     .option("--only <name>", "just this claim, or for dot this process; may be repeated", collect);
 }
 
@@ -249,6 +260,7 @@ export type Parsed = CommandOptions & {
   readonly range?: string[];
 };
 
-export function optionsOf({ define, include, param, range, ...rest }: Parsed): CommandOptions {
-  return { ...rest, defines: define, includeFolders: include, params: param, ranges: range };
+/** `sources` are the files after the first. */
+export function optionsOf({ define, include, param, range, ...rest }: Parsed, sources?: string[]): CommandOptions {
+  return { ...rest, defines: define, includeFolders: include, params: param, ranges: range, sources };
 }

@@ -5,14 +5,14 @@ import type { Model } from "../../model/model.ts";
 import { abstractModel } from "../../node/abstraction.ts";
 import { errorIn, type Input, load } from "../../node/load.ts";
 import { inputOf } from "../../node/options.ts";
-import type { Diagnostic } from "../../source/diagnostic.ts";
+import { type Diagnostic, hasErrors } from "../../source/diagnostic.ts";
 import { automataOf } from "../../teach/automata.ts";
 import { dotOfAll } from "../../teach/dot.ts";
 import type { CommandOptions } from "./check.ts";
 import { EXIT_CODES, printDiagnostics } from "./output.ts";
 
 export interface ExportOptions extends CommandOptions {
-  readonly to?: "promela" | "dot" | "schedule";
+  readonly to?: string;
 }
 
 export function runExport(file: string, options: ExportOptions): number {
@@ -23,10 +23,13 @@ export function runExport(file: string, options: ExportOptions): number {
   const write = loaded.writers?.[options.to!];
   if (write) {
     const isWhole = options.only === undefined && options.abstract === undefined;
-    if (!isWhole) diagnostics.push(errorIn(file, "idle-option", "this language is exported whole and as it is"));
-    printDiagnostics(diagnostics);
-    if (isWhole) process.stdout.write(write());
-    return isWhole ? 0 : EXIT_CODES.error;
+    const text = isWhole ? write() : [errorIn(file, "idle-option", "this format is exported whole and as it is")];
+    return finish(text, diagnostics);
+  }
+  if (!hasErrors(diagnostics) && options.to !== "promela" && options.to !== "dot") {
+    const formats = [...new Set(["promela", "dot", ...Object.keys(loaded.writers ?? {})])].join(", ");
+    const message = `this model cannot be written as '${options.to}'`;
+    return finish([errorIn(file, "unknown-format", message, `its formats are ${formats}`)], diagnostics);
   }
   // A language's own property may have a model to itself.
   const own =
@@ -42,7 +45,11 @@ export function runExport(file: string, options: ExportOptions): number {
       model,
       options.only?.filter((name) => name !== own?.name),
     );
-  printDiagnostics(typeof text === "object" ? [...diagnostics, text] : diagnostics);
+  return finish(typeof text === "string" ? text : text ? [text] : [], diagnostics);
+}
+
+function finish(text: string | readonly Diagnostic[], diagnostics: readonly Diagnostic[]): number {
+  printDiagnostics(typeof text === "string" ? diagnostics : [...diagnostics, ...text]);
   if (typeof text !== "string") return EXIT_CODES.error;
   process.stdout.write(text);
   return 0;

@@ -1,6 +1,7 @@
 /** The commands of `weft`. */
 import { Command, CommanderError, Option } from "commander";
 import { errorIn } from "../../node/load.ts";
+import { openLanguage } from "../../service/languages.ts";
 import { addClusterCommands } from "../cluster/commands.ts";
 import type { OpenOptions } from "../workbench/server/open.ts";
 import {
@@ -32,21 +33,27 @@ function exitWith(code: number): void {
   process.exitCode = code;
 }
 
+/** Those of all files that the command names, itself or through a trail. */
+async function openLanguages(command: Command): Promise<void> {
+  const { language, trail = command.name() === "replay" ? command.args[0] : undefined } = command.opts();
+  for (const file of command.args) await openLanguage(file, language);
+  if (trail !== undefined) await (await import("../../node/replay.ts")).openLanguageOfTrail(trail);
+}
+
 function commands(): Command {
   const weft = new Command("weft")
     .description("Explores every behaviour of a model, and says whether its properties hold.")
     .version(WEFT_VERSION)
     .exitOverride()
     .showSuggestionAfterError()
+    .hook("preAction", (_, command) => openLanguages(command))
     .addHelpText("after", "\nExit codes: 0 holds, 1 violated, 2 bad usage or input, 3 inconclusive, 4 a fault in Weft");
 
   const check = weft.command("check").description("verify every property of a model").argument("<file...>");
   withSearchOptions(
     withChannelOptions(withExtraChecks(withCheckOptions(withPropertyOptions(withInputOptions(check))))),
   ).action(async ([file, ...more]: string[], options: Parsed) => {
-    if (more.length > 0)
-      check.error("error: a Promela model is one file; add others with #include or --props, or check each in turn");
-    exitWith(await (await import("./check.ts")).runCheck(file!, optionsOf(options)));
+    exitWith(await (await import("./check.ts")).runCheck(file!, optionsOf(options, more)));
   });
 
   const find = weft
@@ -69,9 +76,9 @@ function commands(): Command {
     exitWith(await (await import("./compare.ts")).runChannels(file, optionsOf(options))),
   );
 
-  const simulate = weft.command("simulate").description("make one run of a model").argument("<file>");
-  withViewOptions(withSimulationOptions(simulate)).action(async (file: string, options: Parsed) =>
-    exitWith((await import("./simulate.ts")).runSimulate(file, optionsOf(options))),
+  const simulate = weft.command("simulate").description("make one run of a model").argument("<file...>");
+  withViewOptions(withSimulationOptions(simulate)).action(async ([file, ...more]: string[], options: Parsed) =>
+    exitWith((await import("./simulate.ts")).runSimulate(file!, optionsOf(options, more))),
   );
 
   const replay = weft.command("replay").description("show a counterexample again").argument("<trail>");
@@ -79,9 +86,12 @@ function commands(): Command {
     exitWith((await import("./replay.ts")).runReplay(trail, options)),
   );
 
-  const lint = weft.command("lint").description("report errors and likely slips, without searching").argument("<file>");
-  withPropertyOptions(withInputOptions(lint)).action(async (file: string, options: Parsed) =>
-    exitWith((await import("./lint.ts")).runLint(file, optionsOf(options))),
+  const lint = weft
+    .command("lint")
+    .description("report errors and likely slips, without searching")
+    .argument("<file...>");
+  withPropertyOptions(withInputOptions(lint)).action(async ([file, ...more]: string[], options: Parsed) =>
+    exitWith((await import("./lint.ts")).runLint(file!, optionsOf(options, more))),
   );
 
   weft
@@ -104,9 +114,9 @@ function commands(): Command {
     exitWith((await import("./teach.ts")).runTeach(file, optionsOf(options))),
   );
 
-  const write = weft.command("export").description("write a model in another form").argument("<file>");
-  withExportOptions(write).action(async (file: string, options: Parsed) =>
-    exitWith((await import("./export.ts")).runExport(file, optionsOf(options))),
+  const write = weft.command("export").description("write a model in another form").argument("<file...>");
+  withExportOptions(write).action(async ([file, ...more]: string[], options: Parsed) =>
+    exitWith((await import("./export.ts")).runExport(file!, optionsOf(options, more))),
   );
 
   addClusterCommands(weft);

@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { dirname, isAbsolute, resolve } from "node:path";
 import * as lsp from "vscode-languageserver/node";
 import { nodeHost } from "../../node/host.ts";
-import type { Settings } from "../../service/languages.ts";
+import { languageOf, type Settings } from "../../service/languages.ts";
 import { LanguageService, type Refusal } from "../../service/service.ts";
 import type { Host } from "../../source/host.ts";
 import { modelsIn } from "./folders.ts";
@@ -168,12 +168,14 @@ class Server {
   }
 
   /** One at a time, so that requests and edits are heard in between. */
-  private checkNext(): void {
+  private async checkNext(): Promise<void> {
     const uri = this.stale.shift();
     this.timer = this.stale.length > 0 ? setTimeout(() => this.checkNext()) : undefined;
     const document = uri === undefined ? undefined : this.documents.get(uri);
     if (uri === undefined || !document) return;
     try {
+      await languageOf(this.uris.pathOf(uri))?.open?.();
+      if (!this.documents.has(uri)) return;
       const diagnostics = this.service.diagnostics(this.uris.pathOf(uri)).map((each) => diagnosticOf(each, this.uris));
       this.connection.sendDiagnostics({ uri, version: document.version, diagnostics });
     } catch (error) {

@@ -47,6 +47,8 @@ export function perform(scope: ProcessScope, effect: Effect, statement: Statemen
       return fill(scope, effect.variable, compute(scope, effect.value));
     case "evaluate":
       return drop(compute(scope, effect.value));
+    case "limit":
+      return when(compute(scope, effect.value), trap);
     case "print":
       return effect.values.map((value) => drop(compute(scope, value)));
     case "assert": {

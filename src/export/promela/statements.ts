@@ -107,6 +107,8 @@ export class Statements {
       }
       case "evaluate":
         return [`_ = ${printer.text(effect.value)}`];
+      case "limit":
+        return [`assert(!(${printer.text(effect.value)}))`];
       case "assert":
         return [`assert(${printer.text(effect.condition)})`];
       case "print": {

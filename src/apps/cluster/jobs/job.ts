@@ -1,5 +1,6 @@
 /** A job is one property of one configuration, as plain data with all its files. Running it twice is harmless. */
 import { createHash } from "node:crypto";
+import { SETTING_NAMES } from "../../../model/settings.ts";
 import { type SessionOptions, validate } from "../../../node/options.ts";
 import type { DiagnosticReport, PropertyReport } from "../../../node/report.ts";
 import type { Variation } from "../../../search/lossy.ts";
@@ -12,11 +13,7 @@ export const VERSION = WEFT_VERSION;
 /** The options that bear on a result. A job can set no others but its limits. */
 const ASKED = [
   "language",
-  "top",
-  "params",
-  "mutex",
-  "defines",
-  "includeFolders",
+  ...SETTING_NAMES,
   "ltl",
   "props",
   "link",

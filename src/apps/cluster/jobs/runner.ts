@@ -1,6 +1,7 @@
 /** The process that runs jobs, one after another and each on one thread, exactly as `weft check` would. */
 import { reportOf } from "../../../node/report.ts";
 import { Session } from "../../../node/session.ts";
+import { openLanguage } from "../../../service/languages.ts";
 import { trailSteps } from "../../../trace/trail.ts";
 import { askedIn, limitsIn, type Outcome } from "./job.ts";
 import type { Order } from "./slot.ts";
@@ -11,6 +12,7 @@ let interrupt = new AbortController();
 
 async function perform({ job, memory, scratch }: Exclude<Order, "cancel">): Promise<Outcome> {
   interrupt = new AbortController();
+  await openLanguage(job.file, job.asked.language);
   confineTo(job.sources);
   if (scratch) process.chdir(layOut(job.sources, scratch));
   const session = new Session(job.file, {

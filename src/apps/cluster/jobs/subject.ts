@@ -1,5 +1,6 @@
 /** One configuration of a model, as the coordinator knows it: it makes the jobs, and replays what they find. */
 import { asked, ownOf, propertiesOf } from "../../../model/property.ts";
+import { isGiven, SETTING_NAMES } from "../../../model/settings.ts";
 import { linkC } from "../../../node/c/link.ts";
 import { errorIn, type Input, type Loaded, load } from "../../../node/load.ts";
 import { type CheckOptions, inputOf } from "../../../node/options.ts";
@@ -12,6 +13,11 @@ import { DoesNotReplay, Run } from "../../../trace/run.ts";
 import { pickFor } from "../../../trace/trail.ts";
 import { type Asked, askedIn, type Done, hashOf, type Job, limitsIn, type Sources, VERSION } from "./job.ts";
 import { cFilesOf, sourcesAt } from "./sources.ts";
+
+/** In the order in which they join a job's key. */
+const OPTIONAL = [...new Set(["language", "top", "params", "mutex", ...SETTING_NAMES] as const)].filter(
+  (name) => name !== "defines" && name !== "includeFolders",
+);
 
 export class Subject {
   /** Those that are to be checked. */
@@ -61,9 +67,7 @@ export class Subject {
       [files.map(({ path }) => normalise(path)), this.digest, sourcesAt(paths), this.asked.link ?? []],
       [defines ?? [], ltl, fair, [...new Set(ignore)].sort(), reduce, depth],
       [options.search ?? "auto", options.store ?? "auto"],
-      ...(["language", "top", "params", "mutex"] as const).flatMap((name) =>
-        options[name]?.length ? [[name, options[name]]] : [],
-      ),
+      ...OPTIONAL.flatMap((name) => (isGiven(options[name]) ? [[name, options[name]]] : [])),
     ]);
   }
 

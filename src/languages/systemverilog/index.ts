@@ -1,0 +1,9 @@
+import type { Reading } from "../../model/reading.ts";
+
+export function read(path: string): Reading {
+  const span = { file: { path, text: "" }, start: 0, end: 0 };
+  return {
+    files: [],
+    diagnostics: [{ severity: "error", code: "unsupported", message: "SystemVerilog is not read yet", span }],
+  };
+}
