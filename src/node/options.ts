@@ -48,6 +48,8 @@ export interface CheckOptions extends Settings {
   /** Files that define domains. */
   readonly domains?: readonly string[];
   readonly trustDomains?: boolean;
+  /** Stores the union of the classes that a value may be in, instead of trying each. */
+  readonly join?: boolean;
   /** The most times that an abstraction is refined; 20 unless set. */
   readonly refine?: number;
   /** Asks of each formula that no run satisfies it. */
@@ -141,6 +143,7 @@ const RULES: Record<keyof CheckOptions, Rule> = {
   abstract: STRINGS,
   domains: STRINGS,
   trustDomains: ofType("boolean"),
+  join: ofType("boolean"),
   refine: ["a whole number", (value) => Number.isInteger(value) && (value as number) >= 0],
   refute: ofType("boolean"),
   out: ofType("string"),

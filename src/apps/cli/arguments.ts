@@ -145,6 +145,7 @@ export function withSearchOptions(command: Command): Command {
 function withAbstractionOptions(command: Command): Command {
   return command
     .option("--abstract <target=domain>", "keep only the class of a value, as in x=parity; may be repeated", collect)
+    .option("--join", "store the union of the classes that a value may be in, instead of trying each")
     .option("--domains <file>", "read domains of your own, and check them", collect)
     .option("--trust-domains", "accept their tables where those cannot be checked");
 }
