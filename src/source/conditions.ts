@@ -79,7 +79,8 @@ class Condition {
     const token = this.token ?? this.expected("a value");
     if (token.text === "defined") return this.defined();
     if (token.kind === "name" || token.kind === "number" || token.kind === "character") {
-      const value = token.kind === "name" ? truth(false) : token.kind === "number" ? integer(token) : character(token);
+      const isTrue = token.text === "true" && this.environment.cppHeader !== undefined;
+      const value = token.kind === "name" ? truth(isTrue) : token.kind === "number" ? integer(token) : character(token);
       this.advance();
       return value ?? this.fail(`${token.text} is not an integer`, token);
     }

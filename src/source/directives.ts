@@ -46,7 +46,7 @@ export class DirectiveReader implements TokenSource {
   }
 
   enter(file: SourceFile): void {
-    const scanned = this.scanned.get(file) ?? scan(file);
+    const scanned = this.scanned.get(file) ?? scan(file, this.environment.cppHeader !== undefined);
     this.scanned.set(file, scanned);
     const { problem } = scanned;
     if (problem) this.environment.reporter.fatal(problem.code, problem.message, problem.span);
@@ -183,8 +183,10 @@ export class DirectiveReader implements TokenSource {
       return;
     }
     const name = match[1] ?? match[2]!;
-    const file = this.files.find(name, match[1] ? open.file : undefined);
-    if ("text" in file) this.environment.listener?.included(file, span);
+    const builtIn = this.environment.cppHeader?.(name);
+    const found = builtIn?.overrides ? builtIn : this.files.find(name, match[1] ? open.file : undefined);
+    const file = "text" in found ? found : (builtIn ?? found);
+    if ("text" in file && file !== builtIn) this.environment.listener?.included(file, span);
     if (!("text" in file) && !file.found && this.cDepth) {
       const signs = ["\\", "#"].map(
         (text, at): RawToken => ({ ...directive, kind: "punctuator", text, first: at === 0 }),

@@ -12,11 +12,18 @@ export interface Listener {
   included(file: SourceFile, span: Span): void;
 }
 
+export interface Header extends SourceFile {
+  /** It is used even if a file of its name can be found. */
+  readonly overrides: boolean;
+}
+
 /** What all expansions of one run share. */
 export interface Environment {
   readonly macros: Macros;
   readonly reporter: Reporter;
   readonly listener?: Listener;
+  /** Present if the language is C++: the header of this name that is built in, if any. */
+  readonly cppHeader?: (name: string) => Header | undefined;
   /** The next value of `__COUNTER__`. */
   counter: number;
 }

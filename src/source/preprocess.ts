@@ -22,6 +22,8 @@ export interface PreprocessOptions {
   /** Words that open a block of C, in which a header that cannot be found is left for the C compiler. */
   readonly cKeywords?: readonly string[];
   readonly listener?: Listener;
+  /** Makes the language C++. It gives the built-in headers; the one named "" is read before the main file. */
+  readonly cppHeader?: Environment["cppHeader"];
 }
 
 export interface Preprocessed {
@@ -36,9 +38,9 @@ export interface Preprocessed {
 
 /** A C preprocessor that behaves like `gcc -std=gnu99 -E -x c` without the host's macros. It never throws. */
 export function preprocess(path: string, host: Host, options: PreprocessOptions = {}): Preprocessed {
-  const { defines = [], includeFolders = [], append = [], listener } = options;
+  const { defines = [], includeFolders = [], append = [], listener, cppHeader } = options;
   const reporter: Reporter = new Reporter();
-  const environment: Environment = { macros: new Map(), reporter, listener, counter: 0 };
+  const environment: Environment = { macros: new Map(), reporter, listener, cppHeader, counter: 0 };
   const files = new Files(host, includeFolders);
   const reader = new DirectiveReader(environment, files);
   reader.cKeywords = options.cKeywords ?? [];
@@ -51,8 +53,10 @@ export function preprocess(path: string, host: Host, options: PreprocessOptions 
       reporter.fatal(main.code, `cannot read '${path}': ${main.problem}`, { file, start: 0, end: 0 });
     }
     for (const definition of defines) defineFromOption(definition, environment);
+    const prelude = cppHeader?.("");
     for (const file of [main, ...append]) {
       reader.enter(file);
+      if (prelude && file === main) reader.enter(prelude);
       outputs.push(layOut(reader, environment));
     }
   } catch (error) {
@@ -62,9 +66,9 @@ export function preprocess(path: string, host: Host, options: PreprocessOptions 
   return { tokens: outputs[0] ?? [], appended, files: files.read, diagnostics: reporter.diagnostics };
 }
 
-function defineFromOption(definition: string, { macros, reporter }: Environment): void {
+function defineFromOption(definition: string, { macros, reporter, cppHeader }: Environment): void {
   const file = { path: "<-D>", text: definition.includes("=") ? definition.replace("=", " ") : `${definition} 1` };
-  const { tokens, problem } = scan(file);
+  const { tokens, problem } = scan(file, cppHeader !== undefined);
   if (problem) reporter.error(problem.code, problem.message, problem.span);
   else if (/^\s*(=|$)/.test(definition) || tokens.length === 0) {
     reporter.error("bad-macro-definition", "expected NAME or NAME=VALUE after -D", { file, start: 0, end: 0 });

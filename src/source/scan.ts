@@ -29,8 +29,14 @@ const PUNCTUATOR = /\.\.\.|<<=?|>>=?|->|\+\+|--|&&|\|\||##|::|[-+*/%&|^<>=!]=|[\
 /** What pasting from a web page or a slide leaves behind counts as space too. */
 const RARE_SPACE = /[\s\u200b\u2060]/y;
 
-/** Splits a file into C's preprocessing tokens, dropping comments and joining continuation lines. */
-export function scan(file: SourceFile): Scanned {
+const CPP_NUMBER = /\.?\d(?:[eEpP][-+]|'?\w|\.)*/y;
+const RAW_STRING = /R"([^\s()\\]{0,16})\([\s\S]*?(?:\)\1"|$)/y;
+
+/**
+ * Splits a file into C's preprocessing tokens, dropping comments and joining continuation lines. With `cpp`, a number
+ * takes in its point, exponent and separators, and there are raw strings.
+ */
+export function scan(file: SourceFile, cpp = false): Scanned {
   const { text, joins } = joinLines(file.text);
   const tokens: RawToken[] = [];
   let at = 0;
@@ -73,7 +79,13 @@ export function scan(file: SourceFile): Scanned {
 
     let kind: RawToken["kind"];
     let end = endOfWord(text, at);
-    if (end > at) kind = code >= 48 && code <= 57 ? "number" : "name";
+    if (cpp && code <= 57 && matches(CPP_NUMBER, text, at)) {
+      kind = "number";
+      end = CPP_NUMBER.lastIndex;
+    } else if (cpp && code === 82 && matches(RAW_STRING, text, at)) {
+      end = RAW_STRING.lastIndex;
+      kind = text[end - 1] === '"' ? "string" : "unclosed";
+    } else if (end > at) kind = code >= 48 && code <= 57 ? "number" : "name";
     else if (code === 34 || code === 39) {
       end = endOfQuoted(text, at);
       kind = end < 0 ? "unclosed" : code === 34 ? "string" : "character";
