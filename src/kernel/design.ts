@@ -8,12 +8,13 @@
  *   active     any one process, until it waits
  *   inactive   all of its processes become active (`#0`)
  *   update     cells that last a delta are cleared; its processes run, in order; deferred stores are made;
- *              delta notifications are delivered. Whoever this wakes runs only after all of it
+ *              delta notifications are delivered. Whoever this makes active runs only after all of it
  *   observed   processes, in order (concurrent assertions)
  *   postponed  processes, in order (`$strobe`, `$monitor`)
  *
- * Then time advances to whatever is pending first. If nothing is, processes in the region `idle` run; if there are
- * none, the run is over.
+ * "In order" is one pass, in which each runs if it is ready when its turn comes. When no region has work, time advances
+ * to whatever is pending first. Notifications come before time-outs. If nothing is pending, waits with `orIdle` end;
+ * if there are none, the run is over.
  */
 import type { Formula } from "../logic/formula.ts";
 import type { Term } from "../model/bits/terms.ts";
@@ -81,7 +82,7 @@ export interface Event {
   readonly span: Span;
 }
 
-export type Region = "first" | "active" | "inactive" | "update" | "observed" | "postponed" | "idle";
+export type Region = "first" | "active" | "inactive" | "update" | "observed" | "postponed";
 
 export interface Process {
   /** Hierarchical. Counterexamples and races name it. */
@@ -139,6 +140,8 @@ export type Action =
     }
   /** Writes the text as it is, without adding a line end. */
   | { readonly kind: "print"; readonly values: readonly Term[]; readonly render: Native<string> }
+  /** From now on a simulation writes these waves to a VCD file. Only the first in a run counts. */
+  | { readonly kind: "dump"; readonly path: string; readonly waves: readonly Wave[] }
   /**
    * An assertion fails if the condition is false, and a cover is reached if it is true. The process goes on either
    * way: follow a fatal one with a branch to `finish`.
@@ -178,7 +181,7 @@ export interface Wait {
   readonly region?: Region;
   /** It also ends, as if triggered, when nothing at all is pending (`sc_start()`). */
   readonly orIdle?: boolean;
-  /** It is a deadlock if the run is over, without `finish`, while the process waits here. */
+  /** It is a deadlock if nothing at all is pending while the process waits here. */
   readonly mustEnd?: boolean;
 }
 
@@ -231,6 +234,9 @@ export interface Wave {
   readonly name: string;
   readonly value: Term;
   readonly unknown?: Term;
+  /** How a counterexample writes it. */
+  readonly signed?: boolean;
+  readonly names?: ReadonlyMap<bigint, string>;
 }
 
 export type Port =
