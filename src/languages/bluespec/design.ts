@@ -29,6 +29,8 @@ export interface Primitive {
   readonly isRanked?: boolean;
   /** Whether one action may call a method twice. */
   readonly merges?: boolean;
+  /** Of a wire: whether an action may read what it writes itself. */
+  readonly isUnsafe?: boolean;
   /** What a call stores, given the values before it. */
   apply(method: string, values: readonly Term[], before: (cell: Cell) => Term): Iterable<readonly [Cell, Term]>;
 }
@@ -96,5 +98,7 @@ export interface Design {
   readonly span: Span;
 }
 
+/** Whether it passes values within a cycle. A virtual register lasts no longer, but passes none. */
+export const isWire = ({ lifetime, writers }: Primitive): boolean => lifetime === "wire" && writers.length > 0;
 export const isMethod = (action: Action): boolean => action.parameters !== undefined;
 export const callsOf = (action: Action): Call[] => action.effects.filter((effect) => effect.kind === "call");

@@ -6,18 +6,19 @@ import { decodeSource } from "../../source/decode.ts";
 import type { Diagnostic } from "../../source/diagnostic.ts";
 import type { Host } from "../../source/host.ts";
 import type { SourceFile } from "../../source/span.ts";
-import { type Design, isMethod } from "./design.ts";
+import type { Design } from "./design.ts";
 import { Context } from "./elaborate/context.ts";
 import { evaluate } from "./elaborate/expressions.ts";
 import { Packages, type Search, type Unit } from "./elaborate/packages.ts";
 import { elaborate, topOf } from "./elaborate/top.ts";
 import { once, type Value } from "./elaborate/values.ts";
 import { NATIVES } from "./library/natives.ts";
-import { LIBRARY } from "./library/text.ts";
+import { LIBRARY } from "./library/text/index.ts";
 import { atomicProcesses } from "./lower/atomic.ts";
 import { assertionsOf, Builder } from "./lower/builder.ts";
 import { claimsOf } from "./lower/claims.ts";
 import { cycleProcess, departuresOf } from "./lower/cycles.ts";
+import { deadlockOf } from "./lower/deadlock.ts";
 import { offersOf, setsOf } from "./lower/offers.ts";
 import { Cursor } from "./parse/cursor.ts";
 import { parseExpression } from "./parse/expressions.ts";
@@ -26,8 +27,8 @@ import { fail, Problem } from "./problem.ts";
 import { cycleOf } from "./schedule/cycle.ts";
 import { deriveSchedule } from "./schedule/derive.ts";
 import { parseSchedule, type Schedule, scheduleText } from "./schedule/schedule.ts";
-import { refuseOwnWires, sharedWire } from "./schedule/uses.ts";
-import { transcriptOf } from "./simulate.ts";
+import { sharedWire } from "./schedule/uses.ts";
+import { runsAlone, transcriptOf } from "./simulate.ts";
 import type { Routine } from "./syntax.ts";
 
 export interface BluespecOptions extends Search {
@@ -75,6 +76,8 @@ export function readBluespec(path: string, host: Host, options: BluespecOptions 
 
 const LIBRARY_FILE = { path: "<library>", text: LIBRARY };
 
+const AT_RANDOM = "Methods were called at random. --table shows the rules too.";
+
 class Reader {
   private readonly context = new Context(LIBRARY_FILE, NATIVES);
   private readonly packages: Packages;
@@ -104,10 +107,9 @@ class Reader {
     }
     const top = topOf(unit, options.top, span, result.diagnostics);
     const { design, scope } = elaborate(top, this.parametersOf(top, unit), unit, context);
-    refuseOwnWires(design);
     const schedule = this.scheduleOf(design);
     if (schedule && purpose === "schedule") result.schedule = scheduleText(schedule);
-    else if (schedule && purpose === "transcript" && !design.actions.some(isMethod))
+    else if (schedule && purpose === "transcript" && runsAlone(design))
       result.transcript = transcriptOf(design, schedule);
     else {
       const blocks = propertyFiles.flatMap((file) => {
@@ -128,7 +130,9 @@ class Reader {
         scope,
         context,
       );
-      result.model = { ...this.lower(builder, schedule), claims };
+      // A design that waits for its environment has no transcript, so its run is shown as steps and a waveform.
+      const summarise = purpose === "transcript" ? (): string => AT_RANDOM : undefined;
+      result.model = { ...this.lower(builder, schedule), claims, summarise };
     }
   }
 
@@ -158,10 +162,10 @@ class Reader {
     const { purpose = "edit" } = this.options;
     const { diagnostics, files } = this.result;
     const shared = sharedWire(design);
-    // An editor has no options, so there a design with wires is read in the only way that it can be.
+    // Unless an editor is told otherwise, it reads a design with wires in the only way that it can be read.
     const isClocked = purpose === "edit" ? shared !== undefined : !["check", "export", "compare"].includes(purpose);
     const { schedule: name = isClocked ? "derived" : "rules" } = this.options;
-    if (purpose === "edit" && shared && name === "derived") {
+    if (purpose === "edit" && shared && !this.options.schedule) {
       const message = `rules share the wire '${shared.wire.name}', so the design is read under its derived schedule`;
       diagnostics.push({ severity: "warning", code: "wire-between-rules", message, span: shared.wire.cells[0]!.span });
     }
@@ -182,7 +186,8 @@ class Reader {
       fail("bad-schedule", "this needs a schedule, and atomic rules have none", design.span);
     if (!shared) return undefined;
     const { wire, writer, reader } = shared;
-    const message = `atomic rules give no meaning to the wire '${wire.name}', which ${writer.name} writes and ${reader.name} reads`;
+    const users = `which ${writer.name} writes and ${reader.name} reads`;
+    const message = `atomic rules give no meaning to the wire '${wire.name}', ${users}`;
     fail("wire-between-rules", message, wire.cells[0]!.span, "check it under a schedule, with --schedule derived");
   }
 
@@ -199,16 +204,14 @@ class Reader {
     });
     const asserts = design.actions.some(({ effects }) => effects.some(({ kind }) => kind === "assert"));
     const properties = [
-      property("deadlock", { assertions: false, endStates: true }),
+      property("deadlock", { assertions: false, endStates: true, explain: deadlockOf(design) }),
       ...(asserts ? [property("assertions", { explain: builder.explain })] : []),
     ];
     if (!schedule) return { ...builder.model(atomicProcesses(builder, offers)), properties };
     const [cycle, sets] = [cycleOf(schedule), setsOf(offers, schedule)];
-    const model = builder.model([
-      cycleProcess(builder, cycle, sets, assertionsOf(cycle.firings), this.options.purpose === "inputs"),
-    ]);
+    const model = builder.model([cycleProcess(builder, cycle, sets, assertionsOf(cycle.firings))]);
     const other = new Builder(design);
-    const variant = once(() => other.model([cycleProcess(other, cycle, sets, departuresOf(design, cycle), false)]));
+    const variant = once(() => other.model([cycleProcess(other, cycle, sets, departuresOf(design, cycle))]));
     return { ...model, properties: [...properties, property("refinement", { variant, explain: other.explain })] };
   }
 }

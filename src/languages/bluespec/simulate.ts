@@ -2,12 +2,18 @@
 import type { Term } from "../../model/bits/terms.ts";
 import { Evaluator } from "../../model/bits/walk.ts";
 import type { Transcript } from "../../model/own.ts";
-import type { Design, Piece } from "./design.ts";
+import { type Design, isMethod, type Piece } from "./design.ts";
 import { cycleOf, outcomeOf, stateOf } from "./schedule/cycle.ts";
 import type { Schedule } from "./schedule/schedule.ts";
 
 const PERIOD = 10n;
 const RADIXES: Record<string, number> = { b: 2, o: 8, h: 16 };
+
+/** Whether it is closed, or has a rule that ends the run. Bluesim, too, never calls the top module's methods. */
+export function runsAlone({ actions }: Design): boolean {
+  const rules = actions.filter((action) => !isMethod(action));
+  return rules.length === actions.length || rules.some(({ effects }) => effects.some(({ kind }) => kind === "finish"));
+}
 
 export function transcriptOf(design: Design, schedule: Schedule): Transcript {
   const { firings } = cycleOf(schedule);

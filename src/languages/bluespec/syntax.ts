@@ -77,6 +77,10 @@ export type Step = { readonly span: Span } & (
   | { readonly kind: "seq" | "par"; readonly steps: readonly Step[] }
   | { readonly kind: "if"; readonly test: Expression; readonly yes: Step; readonly no?: Step }
   | { readonly kind: "while" | "repeat"; readonly test: Expression; readonly body: Step }
+  /** The body of a loop, whose end `continue` goes to. */
+  | { readonly kind: "round"; readonly body: Step }
+  | { readonly kind: "break" }
+  | { readonly kind: "continue" }
 );
 
 export interface Arm {

@@ -85,6 +85,8 @@ class Parser {
     for (const word of this.stated) this.state(word);
     this.mark(this.marking ?? []);
     const last = lines.at(-1)![0]!;
+    if (!this.marking && this.net.places.size > 0)
+      this.warn("no-marking", "the file has no .marking, so no place has a token", last.span);
     if (last.text !== ".end") this.warn("no-end", "the file has no .end; it may be cut short", last.span);
     return this.net;
   }

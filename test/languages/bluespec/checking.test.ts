@@ -43,6 +43,19 @@ test.each(["rules", "derived"])(
   },
 );
 
+test.each(["rules", "derived"])("under %s a deadlock names the rules, and what their guards read", (schedule) => {
+  const text = `module mkM(); FIFO#(Bool) f <- mkFIFO1; Reg#(Bool) open <- mkReg(False);
+    rule fill; f.enq(True); endrule rule drain (open); f.deq; endrule endmodule`;
+  const { stdout } = weft.run(folderWith({ "M.bsv": text }), "check", "M.bsv", "--schedule", schedule);
+  expect(stdout).toContain("the rules fill, drain can never fire");
+});
+
+test("a design that waits for calls is simulated with random ones, unless a rule ends the run", () => {
+  const simulate = (text) => weft.run(folderWith({ "M.bsv": text }), "simulate", "M.bsv", "--range", "set.n=3");
+  expect(simulate(OPEN)).toMatchObject({ status: 0, stdout: expect.stringContaining("{set(3)}") });
+  expect(simulate(OPEN.replace("b <= True;", '$write("over"); $finish;')).stdout).toBe("over");
+});
+
 test("--ignore never turns a property into one that holds", () => {
   const text = `module mkM(); Reg#(Bool) taken <- mkConfigReg(False);
     rule a (!taken); taken <= True; endrule rule b (!taken); taken <= True; endrule endmodule`;

@@ -4,23 +4,7 @@ import { expect, test } from "vitest";
 import { readBluespec } from "../../../src/languages/bluespec/index.ts";
 import { ROOT } from "../../support/program.ts";
 import { Random, seeds } from "../../support/random.ts";
-
-function read(text, options = {}) {
-  const host = {
-    readFile: (path) => (path === "M.bsv" ? new TextEncoder().encode(text) : { problem: "no such file" }),
-  };
-  return readBluespec("M.bsv", host, { purpose: "check", ...options });
-}
-
-function output(text, cycles = 1) {
-  const { transcript, diagnostics } = read(text, { purpose: "transcript" });
-  expect(diagnostics.filter(({ severity }) => severity === "error").map(({ message }) => message)).toEqual([]);
-  let printed = "";
-  transcript(cycles, (more) => {
-    printed += more;
-  });
-  return printed;
-}
+import { output, read } from "./support.ts";
 
 const TYPES = `
 typedef enum { Red, Green = 5, Blue } Colour deriving (Bits, Eq);
@@ -189,10 +173,10 @@ test("the top module is one that nothing instantiates, with a warning if there a
 
 test("an unsupported library is refused only where it is used", () => {
   const design = (body) =>
-    `import BRAM::*; import BUtils::*; import LFSR::*; module mkM(); ${body} rule r; $write("ok"); endrule endmodule`;
+    `import BRAM::*; import BUtils::*; import Probe::*; module mkM(); ${body} rule r; $write("ok"); endrule endmodule`;
   expect(output(design(""))).toBe("ok");
-  for (const body of ["let l <- mkLFSR_8;", "LFSR#(Bit#(8)) l <- mkLFSR_8;"])
-    expect(read(design(body)).diagnostics).toMatchObject([{ message: expect.stringMatching(/LFSR.*not supported/) }]);
+  for (const body of ["let l <- mkProbe;", "Probe#(Bit#(8)) l <- mkProbe;"])
+    expect(read(design(body)).diagnostics).toMatchObject([{ message: expect.stringMatching(/Probe.*not supported/) }]);
 });
 
 test("the name of a package may be in lower case", () => {

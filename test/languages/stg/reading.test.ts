@@ -63,7 +63,8 @@ test.for([
   [graph(".input a", "", ""), "unknown-directive 1:1"],
   [".inputs a\na+ a-", "syntax 2:1"],
   [".graph\n.marking { p", "syntax 2:10"],
-  [".inputs a\n.graph\na+ a-", "no-end 3:1"],
+  [".inputs a\n.graph\na+ a-\n.marking {}", "no-end 4:1"],
+  [".inputs a\n.graph\na+ a-\n.end", "no-marking 4:1"],
   ["", "no-graph 1:1"],
   [graph(".dummy t", `t ${Array.from({ length: 5001 }, (_, at) => `p${at}`).join(" ")}`, ""), "net-too-large 3:28893"],
 ])("bad input %# is located", ([text, problem]) => {

@@ -1,10 +1,10 @@
 /** Values under conditions that are known only when the design runs. */
-import { FALSE, not, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { FALSE, isConstant, not, type Term, TRUE } from "../../../model/bits/terms.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Effect } from "../design.ts";
 import { fail } from "../problem.ts";
 import { call, convert, lifted, read, settled } from "./convert.ts";
-import { andThen, branch, guarded } from "./guards.ts";
+import { andThen, branch, guarded, readiness } from "./guards.ts";
 import { agree } from "./types.ts";
 import { action, mapped, mismatch, once, open, requirement, typeOf, type Value } from "./values.ts";
 
@@ -14,9 +14,10 @@ export function under(condition: Term, effects: readonly Effect[]): Effect[] {
 }
 
 export function choose(condition: Term, a: Value, b: Value, span: Span): Value {
-  if (condition === TRUE || a === b) return a;
-  if (condition === FALSE || a.kind === "missing") return b;
-  if (b.kind === "missing") return a;
+  if (isConstant(condition)) return condition === TRUE ? a : b;
+  const either = (value: Value): Value => when(readiness(condition), value, span);
+  if (a === b || b.kind === "missing") return either(a);
+  if (a.kind === "missing") return either(b);
   const pick = (yes: Value, no: Value): Value => choose(condition, yes, no, span);
   if (a.kind === "interface" && b.kind === "interface") {
     if (!agree(a.type, b.type)) return a.members.has("_read") ? pick(read(a), read(b)) : mismatch(a.type, b, span);
@@ -45,11 +46,13 @@ export function choose(condition: Term, a: Value, b: Value, span: Span): Value {
     return { ...a, fields: mapped(a.fields, (field, name) => pick(field, b.fields.get(name)!)) };
   if (a.kind === "vector" && b.kind === "vector" && a.items.length === b.items.length)
     return { ...a, items: a.items.map((item, index) => pick(item, b.items[index]!)) };
-  if (a.kind === "action" && b.kind === "action")
-    return action([...under(condition, a.effects), ...under(not(condition), b.effects)], pick(a.result, b.result));
+  if (a.kind === "action" && b.kind === "action") {
+    const effects = [...under(condition, a.effects), ...under(not(condition), b.effects)];
+    return either(action(effects, pick(a.result, b.result)));
+  }
   if (a.kind === "program" && b.kind === "program")
     return { kind: "program", program: { kind: "if", test: condition, yes: a.program, no: b.program, span } };
-  if (a.kind === "integer" && b.kind === "integer" && a.value === b.value) return a;
+  if (a.kind === "integer" && b.kind === "integer" && a.value === b.value) return either(a);
   if (a.kind === "module" || a.kind === "rules")
     fail("not-static", "a choice between modules or rules must be known during elaboration", span);
   return { kind: "choice", condition, yes: a, no: b };
@@ -80,6 +83,11 @@ export function when(guard: Term, value: Value, span: Span): Value {
       return { ...value, members: mapped(value.members, (member) => once(() => wrap(member()))) };
     case "action":
       return action([requirement(guard, span), ...value.effects], value.result);
+    case "program": {
+      const { program } = value;
+      const no = { kind: "seq", steps: [], span } as const;
+      return { kind: "program", program: { kind: "if", test: guarded(guard, TRUE), yes: program, no, span } };
+    }
     case "missing":
       return open(
         (type) => wrap(convert(value, type, span)),

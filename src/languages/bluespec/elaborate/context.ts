@@ -1,9 +1,9 @@
 /** The design as it is being built, and the budget that makes endless elaboration stop. */
-import { all, and, input, not, or, type Term, termCount } from "../../../model/bits/terms.ts";
+import { all, and, FALSE, input, not, or, type Term, termCount } from "../../../model/bits/terms.ts";
 import type { SourceFile, Span } from "../../../source/span.ts";
 import type { Action, Effect, Primitive, Relation } from "../design.ts";
 import { didYouMean, fail, LIMITS, Problem } from "../problem.ts";
-import { withClashes } from "../schedule/uses.ts";
+import { withClashes, withOwnWires } from "../schedule/uses.ts";
 import { bare, readiness } from "./guards.ts";
 import type { Scope } from "./scope.ts";
 import type { Type } from "./types.ts";
@@ -45,6 +45,13 @@ export class Context {
   /** Only in a property's own text. The methods and functions that it calls mean what they do in the design. */
   get probe(): Probe | undefined {
     return this.depth === 0 ? this.prober : undefined;
+  }
+
+  /** What `%m` prints. Only separately compiled modules have a place in it. */
+  get instanceName(): string {
+    const paths = this.within.filter(Boolean);
+    const parts = paths.map((path, at) => path.slice(at > 0 ? paths[at - 1]!.length + 1 : 0));
+    return ["top", ...parts.map((part) => part.replace(/[.[]/g, "_").replaceAll("]", ""))].join(".");
   }
 
   spend(span: Span, steps = 1): void {
@@ -98,7 +105,7 @@ export class Context {
         fail("too-large", `a design may have at most ${LIMITS.actions} rules`, span);
       const name = this.unique("rule", inPath(path, rule.name));
       const plain = { name, ...closed(rule.effects, this.library, span), within: this.within, span };
-      const action = withClashes(plain);
+      const action = withClashes(withOwnWires(plain));
       this.plainNames.set(action, inPath(path, rule.name));
       this.rules.push(action);
       actions.set(rule, action);
@@ -111,7 +118,7 @@ export class Context {
     }
   }
 
-  /** A name in an attribute means the next rule of that name, or the last if that is above it in a loop or none follows. */
+  /** A name means the next rule of that name, or the last if that is above it in a loop or none follows. */
   relations(methods: readonly Action[]): Relation[] {
     return this.written.map(({ relation, path, at }) => {
       const find = (name: string): Action[] => {
@@ -144,7 +151,7 @@ export function closed(given: readonly Effect[], library: SourceFile, site: Span
     return and(readiness(condition), or(not(bare(condition)), needs));
   });
   const effects = given
-    .filter(({ kind }) => kind !== "require")
+    .filter(({ kind, condition }) => kind !== "require" && bare(condition) !== FALSE)
     .map((effect) => ({
       ...effect,
       condition: bare(effect.condition),

@@ -111,6 +111,7 @@ export function call(callee: Value, values: readonly Value[], span: Span): Value
   if (known.kind !== "function")
     fail("type-mismatch", `this is ${typeText(typeOf(known))}, which takes no more arguments`, span);
   const { arity, type } = known;
+  if (arity === Infinity) return known.apply(values, span);
   if (values.length >= arity) return call(known.apply(values.slice(0, arity), span), values.slice(arity), span);
   const rest = type.isOpen ? UNKNOWN : { ...type, parameters: type.parameters.slice(values.length) };
   return {

@@ -3,7 +3,10 @@ import { and, FALSE, not, slice, type Term, TRUE } from "../../../model/bits/ter
 import type { Span } from "../../../source/span.ts";
 import type { Effect, Piece } from "../design.ts";
 import { fail, LIMITS, unsupported } from "../problem.ts";
+import type { Context } from "./context.ts";
 import { convert, plain } from "./convert.ts";
+import { numberIn } from "./operators.ts";
+import type { Scope } from "./scope.ts";
 import { INTEGER, membersOf, sized, VOID } from "./types.ts";
 import { hasTag, payloadOf } from "./unions.ts";
 import { action, bits, type Of, type Phrase, pack, typeOf, type Value } from "./values.ts";
@@ -15,13 +18,24 @@ const words = (text: string): Phrase => ({ condition: TRUE, pieces: [text], valu
 const only = (condition: Term, phrases: readonly Phrase[]): Phrase[] =>
   condition === FALSE ? [] : phrases.map((phrase) => ({ ...phrase, condition: and(condition, phrase.condition) }));
 
-export function systemTask(name: string, values: readonly Value[], time: Term, span: Span): Value {
+/** The variable that holds a module's name for `%m`. */
+export const INSTANCE = "%m";
+
+export function systemTask(name: string, given: readonly Value[], scope: Scope, context: Context, span: Span): Value {
+  const { time } = context;
+  const bound = scope.binding(INSTANCE)?.value;
+  const text = (radix: string): Phrase[] =>
+    formatted(given, { radix, instance: bound?.kind === "string" ? bound.text : context.instanceName }, span);
   const [, task, radix] = /^\$(display|write)([boh]?)$/.exec(name) ?? [];
   if (task) {
-    const phrases = [...formatted(values, RADIXES[radix!]!, span), ...(task === "display" ? [words("\n")] : [])];
+    const phrases = [...text(RADIXES[radix!]!), ...(task === "display" ? [words("\n")] : [])];
     return action(merged(phrases).map((phrase): Effect => ({ kind: "print", ...phrase, span })));
   }
-  if (name === "$format") return { kind: "format", phrases: formatted(values, "d", span) };
+  if (name === "$format") return { kind: "format", phrases: text("d") };
+  if ((name === "$signed" || name === "$unsigned") && given.length === 1) {
+    const { term } = numberIn(given[0]!, span);
+    return bits(sized(name === "$signed" ? "Int" : "UInt", term.width), term);
+  }
   if (name === "$finish" || name === "$stop") return action([{ kind: "finish", condition: TRUE, values: [], span }]);
   if (name === "$time") return action([], bits(sized("Bit", 64), time));
   if (name === "$stime") return action([], bits(sized("Bit", 32), slice(time, 0, 32)));
@@ -39,27 +53,34 @@ function merged(phrases: readonly Phrase[]): Phrase[] {
 }
 
 export function joined(values: readonly Value[], span: Span): Of<"format"> {
-  return { kind: "format", phrases: values.flatMap((value) => formatted([value], "d", span)) };
+  return {
+    kind: "format",
+    phrases: values.flatMap((value) => formatted([value], { radix: "d", instance: "top" }, span)),
+  };
 }
 
+const isIdle = ({ kind, condition, values }: Effect): boolean =>
+  kind === "require" && condition === TRUE && values[0] === TRUE;
+
 /** A string is a format for the values after it. */
-function formatted(values: readonly Value[], radix: string, span: Span): Phrase[] {
+function formatted(values: readonly Value[], style: { radix: string; instance: string }, span: Span): Phrase[] {
   const rest = values.map((value) =>
-    plain(value.kind === "action" && value.effects.length === 0 ? value.result : value),
+    plain(value.kind === "action" && value.effects.every(isIdle) ? value.result : value),
   );
   const phrases: Phrase[] = [];
   for (let value = rest.shift(); value; value = rest.shift()) {
     if (value.kind === "choice" && typeOf(value) !== INTEGER) {
-      const after = (head: Value): Phrase[] => formatted([head, ...rest], radix, span);
+      const after = (head: Value): Phrase[] => formatted([head, ...rest], style, span);
       return [...phrases, ...only(value.condition, after(value.yes)), ...only(not(value.condition), after(value.no))];
     }
     if (value.kind !== "string") {
-      phrases.push(...shown(value, radix, undefined, span));
+      phrases.push(...shown(value, style.radix, undefined, span));
       continue;
     }
     for (const [text, digits, sign] of value.text.matchAll(/%(\d*)(.?)|[^%]+/gs)) {
       const letter = sign?.toLowerCase().replace("x", "h");
       if (letter === undefined || letter === "%") phrases.push(words(letter ?? text));
+      else if (letter === "m") phrases.push(words(style.instance));
       else if (!/^[dbhostc]$/.test(letter) || Number(digits) > LIMITS.width) unsupported(`the format '${text}'`, span);
       else {
         const next = rest.shift() ?? fail("type-mismatch", `there is no value for '${text}'`, span);

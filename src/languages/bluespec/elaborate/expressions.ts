@@ -1,5 +1,5 @@
 /** Evaluates expressions. Nothing here changes the design: actions and modules are values too. */
-import { and, FALSE, literal, or, TRUE } from "../../../model/bits/terms.ts";
+import { FALSE, literal, TRUE } from "../../../model/bits/terms.ts";
 import type { Span } from "../../../source/span.ts";
 import { didYouMean, fail } from "../problem.ts";
 import type { Expression, Step } from "../syntax.ts";
@@ -7,7 +7,7 @@ import { choose } from "./choose.ts";
 import type { Context } from "./context.ts";
 import { call, conditionOf, convert, effectsOf, fromInteger, plain, read, settled, staticValue } from "./convert.ts";
 import { systemTask } from "./display.ts";
-import { binary, numberIn, unary } from "./operators.ts";
+import { binary, logical, numberIn, unary } from "./operators.ts";
 import { test } from "./patterns.ts";
 import { Scope } from "./scope.ts";
 import { concatenation, elementOf, fieldOf, rangeOf, withElement, withField, withRange } from "./select.ts";
@@ -35,7 +35,7 @@ export function evaluate(expression: Expression, scope: Scope, context: Context)
   switch (expression.kind) {
     case "name": {
       const { name } = expression;
-      if (name.startsWith("$")) return systemTask(name, [], context.time, span);
+      if (name.startsWith("$")) return systemTask(name, [], scope, context, span);
       return scope.binding(name)?.value ?? construct(name, undefined, scope, span);
     }
     case "number":
@@ -57,7 +57,7 @@ export function evaluate(expression: Expression, scope: Scope, context: Context)
       const { operator } = expression;
       const apply = ([a, b]: readonly Value[], at: Span): Value =>
         operator === "&&" || operator === "||"
-          ? bool((operator === "&&" ? and : or)(conditionOf(a!, at), conditionOf(b!, at)))
+          ? logical(operator, conditionOf(a!, at), () => conditionOf(b!, at))
           : binary(operator, a!, b!, at);
       return { kind: "function", arity: 2, type: UNKNOWN, apply };
     }
@@ -70,9 +70,7 @@ export function evaluate(expression: Expression, scope: Scope, context: Context)
       const { operator, left, right } = expression;
       if (operator === "&&&") return bool(test(expression, scope, context).term);
       if (operator !== "&&" && operator !== "||") return binary(operator, value(left), value(right), span);
-      const first = conditionOf(value(left), left.span);
-      if (first === (operator === "&&" ? FALSE : TRUE)) return bool(first);
-      return bool((operator === "&&" ? and : or)(first, conditionOf(value(right), right.span)));
+      return logical(operator, conditionOf(value(left), left.span), () => conditionOf(value(right), right.span));
     }
     case "matches":
       return bool(test(expression, scope, context).term);
@@ -92,7 +90,7 @@ export function evaluate(expression: Expression, scope: Scope, context: Context)
         return context.probe(callee.name, expression.values[0]!.span);
       const values = expression.values.map(value);
       if (callee.kind === "name" && callee.name.startsWith("$"))
-        return systemTask(callee.name, values, context.time, span);
+        return systemTask(callee.name, values, scope, context, span);
       if (callee.kind === "name" && /^[A-Z]/.test(callee.name) && values.length === 1)
         return construct(callee.name, values[0], scope, span);
       return call(value(callee), values, span);
@@ -221,6 +219,11 @@ function programOf(step: Step, scope: Scope, context: Context): Program {
     case "seq":
     case "par":
       return { kind: step.kind, steps: step.steps.map((each) => programOf(each, scope, context)), span };
+    case "break":
+    case "continue":
+      return step;
+    case "round":
+      return { ...step, body: programOf(step.body, scope, context) };
     case "repeat":
       return repetition(evaluate(step.test, scope, context), programOf(step.body, scope, context), span);
     default: {

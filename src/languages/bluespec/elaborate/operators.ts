@@ -1,7 +1,6 @@
 /** Operators, on bits and on the integers and strings of elaboration. */
 import { ashr, equals, negate, resize, sdiv, slt, srem } from "../../../model/bits/derived.ts";
 import {
-  all,
   and,
   arithmetic,
   eq,
@@ -21,6 +20,7 @@ import { fail, LIMITS } from "../problem.ts";
 import { across } from "./choose.ts";
 import { conditionOf, convert, lifted, plain, read, settled, staticNumber } from "./convert.ts";
 import { joined } from "./display.ts";
+import { allOf, keeping } from "./guards.ts";
 import { INTEGER, isNumber, membersOf, sized, type Type } from "./types.ts";
 import { hasTag, payloadOf } from "./unions.ts";
 import { bits, bool, integer, mismatch, type Of, open, typeOf, type Value } from "./values.ts";
@@ -53,7 +53,14 @@ export function unary(operator: string, given: Value, span: Span): Value {
     : operator.includes("|")
       ? not(equals(term, 0))
       : each.reduce(xor, FALSE);
-  return bits(sized(type.name as "Bit", 1), operator.includes("~") ? not(reduced) : reduced);
+  return bits(sized(type.name as "Bit", 1), keeping([term], operator.includes("~") ? not(reduced) : reduced));
+}
+
+/** The right side is not looked at if elaboration knows that the left decides. */
+export function logical(operator: "&&" | "||", first: Term, right: () => Term): Value {
+  if (first === truth(operator === "||")) return bool(first);
+  const second = right();
+  return bool(keeping([first, second], (operator === "&&" ? and : or)(first, second)));
 }
 
 export function binary(operator: string, first: Value, second: Value, span: Span): Value {
@@ -95,25 +102,27 @@ function same(a: Value, b: Value, span: Span): Term {
   if (a.kind === "string" && b.kind === "string") return truth(a.text === b.text);
   if (a.kind === "tagged" && b.kind === "tagged") return a.tag === b.tag ? equal(a.payload, b.payload) : FALSE;
   if (a.kind === "struct" && b.kind === "struct")
-    return all([...a.fields].map(([name, field]) => equal(field, b.fields.get(name)!)));
+    return allOf([...a.fields].map(([name, field]) => equal(field, b.fields.get(name)!)));
   if (a.kind === "vector" && b.kind === "vector")
-    return a.items.length === b.items.length ? all(a.items.map((item, index) => equal(item, b.items[index]!))) : FALSE;
+    return a.items.length === b.items.length
+      ? allOf(a.items.map((item, index) => equal(item, b.items[index]!)))
+      : FALSE;
   if (a.kind !== "bits" || b.kind !== "bits")
     return mismatch("a value that can be compared", a.kind === "bits" ? b : a, span);
-  if (a.type.definition?.kind !== "union") return eq(a.term, b.term);
+  if (a.type.definition?.kind !== "union") return keeping([a.term, b.term], eq(a.term, b.term));
   // The bits that a member does not use take no part.
   const cases = [...membersOf(a.type).keys()].map((tag) => {
     const both = and(hasTag(a, tag, span), hasTag(b, tag, span));
     return both === FALSE ? both : and(both, equal(payloadOf(a, tag, span), payloadOf(b, tag, span)));
   });
-  return cases.reduce(or, FALSE);
+  return keeping([a.term, b.term], cases.reduce(or, FALSE));
 }
 
 function onBits(operator: string, type: Type, a: Term, b: Term): Value {
   const signed = type.name === "Int" && a.width > 0;
   if (COMPARISONS.has(operator)) {
     const [x, y] = operator === "<" || operator === ">=" ? [a, b] : [b, a];
-    return bool(xor((signed ? slt : ult)(x, y), truth(operator.endsWith("="))));
+    return bool(keeping([a, b], xor((signed ? slt : ult)(x, y), truth(operator.endsWith("=")))));
   }
   const results: Record<string, () => Term> = {
     "+": () => arithmetic("add", a, b),
@@ -125,7 +134,7 @@ function onBits(operator: string, type: Type, a: Term, b: Term): Value {
     "|": () => or(a, b),
     "^": () => xor(a, b),
   };
-  return bits(type, results[operator]?.() ?? not(xor(a, b)));
+  return bits(type, keeping([a, b], results[operator]?.() ?? not(xor(a, b))));
 }
 
 function bounded(value: bigint, span: Span): Value {
@@ -157,17 +166,13 @@ function scaled(operator: string, a: Value, b: Value, span: Span): Value {
       return bounded(operator === "**" ? a.value ** by : operator === "<<" ? a.value << by : a.value >> by, span);
     if (operator === "**") {
       const { type, term } = numberIn(a, span);
-      return bits(
-        type,
-        new Array<Term>(count).fill(term).reduce((x, y) => arithmetic("mul", x, y), resize(literal(1, 1), term.width)),
-      );
+      const factors = new Array<Term>(count).fill(term);
+      const power = factors.reduce((x, y) => arithmetic("mul", x, y), resize(literal(1, 1), term.width));
+      return bits(type, keeping([term], power));
     }
   }
   const [{ type, term }, amount] = [numberIn(a, span), numberIn(b, span).term];
-  return bits(
-    type,
-    operator === ">>" && type.name === "Int"
-      ? ashr(term, amount)
-      : shift(operator === "<<" ? "shl" : "lshr", term, amount),
-  );
+  const isSigned = operator === ">>" && type.name === "Int";
+  const moved = isSigned ? ashr(term, amount) : shift(operator === "<<" ? "shl" : "lshr", term, amount);
+  return bits(type, keeping([term, amount], moved));
 }

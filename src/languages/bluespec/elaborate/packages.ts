@@ -3,7 +3,7 @@ import { FALSE, TRUE } from "../../../model/bits/terms.ts";
 import { decodeSource, isBinary } from "../../../source/decode.ts";
 import type { Host } from "../../../source/host.ts";
 import type { SourceFile, Span } from "../../../source/span.ts";
-import { LIBRARY_PACKAGES } from "../library/text.ts";
+import { LIBRARY_PACKAGES } from "../library/text/index.ts";
 import { Cursor } from "../parse/cursor.ts";
 import { lex, type Token } from "../parse/lex.ts";
 import { parsePackage } from "../parse/package.ts";
@@ -14,7 +14,7 @@ import { routineValue } from "./routines.ts";
 import { Scope } from "./scope.ts";
 import { Frame, lazily } from "./statements.ts";
 import { UNKNOWN } from "./types.ts";
-import { bool, once, type Value } from "./values.ts";
+import { bool, once, type Value, vector } from "./values.ts";
 
 export interface Unit {
   readonly scope: Scope;
@@ -43,6 +43,9 @@ export class Packages {
   ) {
     const base = new Scope();
     base.values.set("True", { value: bool(TRUE) }).set("False", { value: bool(FALSE) });
+    base.values.set("vec", {
+      value: { kind: "function", arity: Infinity, type: UNKNOWN, apply: (all) => vector(all) },
+    });
     this.library = this.define(parsePackage(new Cursor(this.tokensOf(context.library, []))), base).scope;
   }
 

@@ -1,12 +1,12 @@
 /** Conditions, and the variables that their patterns bind. */
-import { all, and, eq, FALSE, literal, not, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { and, eq, FALSE, literal, not, type Term, TRUE } from "../../../model/bits/terms.ts";
 import { fail } from "../problem.ts";
 import type { Expression, Pattern } from "../syntax.ts";
 import { across } from "./choose.ts";
 import type { Context } from "./context.ts";
 import { conditionOf, expect, plain, settled } from "./convert.ts";
 import { evaluate } from "./expressions.ts";
-import { andThen } from "./guards.ts";
+import { allOf, branch, keeping } from "./guards.ts";
 import { binary, numberIn } from "./operators.ts";
 import { type Binding, Scope } from "./scope.ts";
 import { fieldOf } from "./select.ts";
@@ -30,7 +30,7 @@ export function filtered(first: Tested, filter: Expression | undefined, scope: S
   if (!filter) return first;
   if (first.term === FALSE && first.bindings.size === 0 && filter.kind !== "matches") return first;
   const second = test(filter, new Scope(scope, first.bindings), context);
-  return { term: andThen(first.term, second.term), bindings: new Map([...first.bindings, ...second.bindings]) };
+  return { term: branch(first.term, second.term, FALSE), bindings: new Map([...first.bindings, ...second.bindings]) };
 }
 
 export function match(whole: Pattern, subject: Value, scope: Scope, context: Context): Tested {
@@ -50,7 +50,7 @@ export function match(whole: Pattern, subject: Value, scope: Scope, context: Con
         const { term } = numberIn(value, span);
         if ((label.width ?? term.width) !== term.width)
           fail("type-mismatch", `expected ${term.width} bits, but this has ${label.width}`, span);
-        return eq(and(term, not(literal(term.width, label.wild))), literal(term.width, label.value));
+        return keeping([term], eq(and(term, not(literal(term.width, label.wild))), literal(term.width, label.value)));
       }
       case "tagged": {
         const known = plain(value);
@@ -58,23 +58,17 @@ export function match(whole: Pattern, subject: Value, scope: Scope, context: Con
           across(known, span, (each) => bool(hasTag(each, pattern.tag, span))),
           span,
         );
-        return pattern.payload
-          ? and(
-              has,
-              fits(
-                pattern.payload,
-                across(known, span, (each) => payloadOf(each, pattern.tag, span)),
-              ),
-            )
-          : has;
+        if (!pattern.payload) return has;
+        const payload = across(known, span, (each) => payloadOf(each, pattern.tag, span));
+        return branch(has, fits(pattern.payload, payload), FALSE);
       }
       case "fields":
-        return all(pattern.fields.map(([name, field]) => fits(field, fieldOf(value, name, span))));
+        return allOf(pattern.fields.map(([name, field]) => fits(field, fieldOf(value, name, span))));
       case "tuple": {
         const { fields, type } = expect("struct", "a tuple", settled(value), span);
         if (type.name !== `Tuple${pattern.items.length}`)
           fail("type-mismatch", `this pattern does not fit a ${type.name}`, span);
-        return all([...fields.values()].map((field, index) => fits(pattern.items[index]!, field)));
+        return allOf([...fields.values()].map((field, index) => fits(pattern.items[index]!, field)));
       }
     }
   };

@@ -5,6 +5,7 @@ import type { Routine } from "../syntax.ts";
 import { when } from "./choose.ts";
 import type { Context } from "./context.ts";
 import { convert, read, settled } from "./convert.ts";
+import { INSTANCE } from "./display.ts";
 import { test } from "./patterns.ts";
 import { Scope } from "./scope.ts";
 import { Frame } from "./statements.ts";
@@ -30,7 +31,8 @@ export function routineValue(routine: Routine, home: Scope, context: Context): V
       return open(as, () => run(UNKNOWN));
     }
     const invocation = context.enter(span, () => new Invocation(routine, home, context, values, span));
-    if (routine.type && invocation.result().isOpen) return open(run, () => run(UNKNOWN));
+    if (routine.type && invocation.result().isOpen)
+      return { ...open(run, () => run(UNKNOWN)), width: invocation.width() };
     return context.enter(span, () => invocation.run(UNKNOWN, ""));
   };
   if (routine.parameters.length === 0) return apply([], routine.span);
@@ -67,13 +69,23 @@ class Invocation {
     return this.routine.type ? resolve(this.routine.type, this.scope) : UNKNOWN;
   }
 
+  /** That of the result, if a proviso gives it. */
+  width(): number | undefined {
+    const { provisos, type } = this.routine;
+    const size = provisos.find(({ name, parameters }) => name === "Bits" && parameters[0]?.name === type?.name);
+    return size?.parameters[1] && resolve(size.parameters[1], this.scope).number;
+  }
+
   run(wanted: Type, path: string): Value {
     const { routine, scope, context, span, values } = this;
     learn(this.result(), wanted, scope);
     this.learnFromValues();
+    const takesFunction = values.some(({ kind }) => kind === "function");
     for (const [index, value] of values.entries()) {
       const isAny = !routine.parameters[index]!.type || routine.parameters[index]!.type?.name === "_";
       if (value.kind !== "open" || isAny || !this.parameter(index).isOpen) continue;
+      // A bare number beside a function, as in a fold, takes its type from what that function does with it.
+      if (takesFunction && settled(value).kind === "integer") continue;
       values[index] = settled(value);
       this.learnFromValues();
     }
@@ -123,6 +135,8 @@ class Invocation {
     const { routine, scope, context } = this;
     const outer = context.within;
     if (routine.attributes.some(({ name }) => name === "synthesize")) context.within = [...outer, path];
+    // A method is evaluated when it is first called, which may be from another module.
+    scope.values.set(INSTANCE, { value: { kind: "string", text: context.instanceName } });
     const frame = new Frame(scope, context, { role: "module", path, type: this.result(), site: this.span });
     frame.note(routine.attributes);
     const value = frame.interfaceOf(routine.body, routine.span);

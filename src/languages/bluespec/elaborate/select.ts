@@ -5,6 +5,7 @@ import type { Span } from "../../../source/span.ts";
 import { didYouMean, fail, LIMITS } from "../problem.ts";
 import { across, choose } from "./choose.ts";
 import { convert, expect, plain, read, settled, staticNumber, staticValue } from "./convert.ts";
+import { keeping } from "./guards.ts";
 import { numberIn } from "./operators.ts";
 import { membersOf, sized, sizeOf, type Type, typeText } from "./types.ts";
 import { bits, mismatch, open, pack, typeOf, undetermined, type Value } from "./values.ts";
@@ -47,8 +48,9 @@ export function elementOf(base: Value, given: Value, span: Span): Value {
     if (value.kind !== "vector") {
       const { term } = numberIn(value, span);
       const position = positionIn(term.width, index, span);
-      const moved = position === undefined ? shift("lshr", term, numberIn(index, span).term) : term;
-      return bits(sized("Bit", 1), position === undefined ? resize(moved, 1) : slice(term, position, 1));
+      if (position !== undefined) return bits(sized("Bit", 1), keeping([term], slice(term, position, 1)));
+      const amount = numberIn(index, span).term;
+      return bits(sized("Bit", 1), keeping([term, amount], resize(shift("lshr", term, amount), 1)));
     }
     const { items } = value;
     const position = positionIn(items.length, index, span);
@@ -116,8 +118,9 @@ function maskOf(width: number, high: Value, low: Value, span: Span): Term {
 export function rangeOf(base: Value, high: Value, low: Value, span: Span): Value {
   const { term } = numberIn(base, span);
   const bounds = boundsOf(term, plain(high), plain(low), span);
-  if (bounds) return bits(sized("Bit", bounds[1]), slice(term, ...bounds));
-  const moved = shift("lshr", and(term, maskOf(term.width, high, low, span)), numberIn(low, span).term);
+  if (bounds) return bits(sized("Bit", bounds[1]), keeping([term], slice(term, ...bounds)));
+  const mask = maskOf(term.width, high, low, span);
+  const moved = keeping([term, mask], shift("lshr", and(term, mask), numberIn(low, span).term));
   const as = (type: Type): Value =>
     type.name === "Bit" ? bits(type, resize(moved, sizeOf(type)!)) : mismatch(type, "Bit", span);
   return open(as, () => fail("ambiguous-type", "nothing here says how many bits this selects", span));
@@ -128,12 +131,10 @@ export function withRange(base: Value, high: Value, low: Value, part: Value, spa
   const bounds = boundsOf(term, plain(high), plain(low), span);
   const count = bounds?.[1] ?? width;
   const piece = count === undefined ? numberIn(part, span).term : pack(convert(part, sized("Bit", count), span), span);
-  if (bounds) return bits(type, splice(term, bounds[0], piece));
+  if (bounds) return bits(type, keeping([term, piece], splice(term, bounds[0], piece)));
   const mask = maskOf(term.width, high, low, span);
-  return bits(
-    type,
-    or(and(term, not(mask)), and(mask, shift("shl", resize(piece, term.width), numberIn(low, span).term))),
-  );
+  const moved = shift("shl", resize(piece, term.width), numberIn(low, span).term);
+  return bits(type, keeping([term, piece, mask], or(and(term, not(mask)), and(mask, moved))));
 }
 
 /** One item may take the width that the context leaves for it. */
@@ -142,7 +143,8 @@ export function concatenation(items: readonly Value[], sizedItems: readonly bool
   const termOf = (item: Value): Term =>
     typeOf(item).name === "Bit" ? pack(item, span) : mismatch("Bit with a known width", item, span);
   const whole = (parts: readonly Value[]): Value => {
-    const term = concat(parts.map((part) => termOf(settled(part))));
+    const terms = parts.map((part) => termOf(settled(part)));
+    const term = keeping(terms, concat(terms));
     if (term.width > LIMITS.width) fail("too-large", `a value may have at most ${LIMITS.width} bits`, span);
     return bits(sized("Bit", term.width), term);
   };

@@ -52,11 +52,15 @@ export class Frame {
   private readonly members = new Map<string, () => Value>();
   private result?: Value;
   private acts = false;
+  /** The variable that a module ends by returning. An instance of that name has the module's own interface. */
+  private returnedName?: string;
   /** When the present statement runs, and when a `return` has. */
   private path: Term = TRUE;
   private returned: Term = FALSE;
   /** What the declarations of the present block hide. */
   private hidden = new Map<string, Binding | undefined>();
+  /** How many blocks are around the present statement. */
+  private depth = 0;
 
   constructor(
     private readonly scope: Scope,
@@ -88,6 +92,8 @@ export class Frame {
   }
 
   interfaceOf(body: readonly Statement[], span: Span): Value {
+    const last = body.at(-1);
+    if (last?.kind === "return" && last.value.kind === "name") this.returnedName = last.value.name;
     this.run(body);
     const { type } = this.purpose;
     const value: Of<"interface"> = { kind: "interface", type, members: this.members };
@@ -112,11 +118,13 @@ export class Frame {
   private block(work: () => boolean, bindings?: Tested["bindings"]): boolean {
     const outer = this.hidden;
     this.hidden = new Map();
+    this.depth++;
     for (const [name, binding] of bindings ?? []) this.declare(name, binding);
     const hasReturned = work();
     for (const [name, binding] of this.hidden)
       binding ? this.scope.values.set(name, binding) : this.scope.values.delete(name);
     this.hidden = outer;
+    this.depth--;
     return hasReturned;
   }
 
@@ -284,12 +292,16 @@ export class Frame {
       return mismatch(role === "rules" ? "a rule" : "an Action", value, span);
     this.acts = true;
     this.context.spend(span, value.effects.length);
-    for (const effect of under(this.active, value.effects)) this.effects.push(effect);
+    // The conditions around an action that does nothing must still be ready.
+    const effects = value.effects.length > 0 ? value.effects : [requirement(TRUE, span)];
+    for (const effect of under(this.active, effects)) this.effects.push(effect);
     return value.result;
   }
 
   private declared({ name, type: written, dimensions, value: source, runs, span }: Kind<"declare">): Binding {
-    const element = written ? resolve(written, this.scope) : UNKNOWN;
+    const isReturned =
+      runs && this.depth === 0 && name === this.returnedName && !this.purpose.type.isOpen && dimensions.length === 0;
+    const element = written ? resolve(written, this.scope) : isReturned ? this.purpose.type : UNKNOWN;
     const type = dimensions.reduce((inner) => typeOfName("Array", [inner]), element);
     const lengths = dimensions.map((each) =>
       each.kind === "fill" ? undefined : staticNumber(this.value(each), "a length", each.span),

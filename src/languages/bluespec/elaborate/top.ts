@@ -4,7 +4,7 @@ import type { Diagnostic } from "../../../source/diagnostic.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Action, Design } from "../design.ts";
 import { didYouMean, fail, unsupported } from "../problem.ts";
-import { withClashes } from "../schedule/uses.ts";
+import { withClashes, withOwnWires } from "../schedule/uses.ts";
 import type { Expression, Routine, Statement } from "../syntax.ts";
 import { type Context, closed } from "./context.ts";
 import { call, expect, settled } from "./convert.ts";
@@ -80,12 +80,13 @@ export function elaborate(
       span,
       "add a module that instantiates it, and name that with --top",
     );
+  const statements = top.body.flatMap((each) => (each.kind === "group" ? each.body : each));
   const methods: Action[] = [];
   const gather = (value: Value, type: Type, path: string, labels: readonly string[], at: Span): void => {
     const below = (part: string): string => (path ? `${path}.${part}` : part);
     if (value.kind === "interface" && value.type.definition?.kind === "interface") {
       for (const member of value.type.definition.members) {
-        const own = top.body.find((each) => !path && each.kind === "routine" && each.routine.name === member.name);
+        const own = statements.find((each) => !path && each.kind === "routine" && each.routine.name === member.name);
         const part = settled(value.members.get(member.name)!());
         gather(part, membersOf(value.type).get(member.name)!, below(member.name), member.labels!, own?.span ?? at);
       }
@@ -112,15 +113,9 @@ export function elaborate(
       // What it returns is read, and must be ready, though nobody uses it.
       const returned = sizeOf(typeOf(result)) ? [pack(result, at)] : [];
       const use = { kind: "print", pieces: [], condition: TRUE, values: returned, span: at } as const;
-      methods.push(
-        withClashes({
-          name: context.unique("rule", path),
-          parameters,
-          ...closed([...effects, use], context.library, at),
-          within: [],
-          span: at,
-        }),
-      );
+      const body = closed([...effects, use], context.library, at);
+      const method = { name: context.unique("rule", path), parameters, ...body, within: [], span: at };
+      methods.push(withClashes(withOwnWires(method)));
     }
   };
   gather(ports, typeOf(ports), "", [], span);

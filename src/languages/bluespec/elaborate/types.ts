@@ -190,7 +190,7 @@ export function agree(a: Type, b: Type): boolean {
   );
 }
 
-/** Gives values to the variables of the pattern. What does not fit is left for the conversion of the value to report. */
+/** Gives values to the variables of the pattern. What does not fit is reported when the value is converted. */
 export function learn(pattern: Type, actual: Type, scope: Scope): void {
   if (!pattern.isOpen) return;
   const [first, second] = pattern.parameters;

@@ -6,6 +6,7 @@ import { concat, literal, slice, type Term, TRUE } from "../../../model/bits/ter
 import type { Span } from "../../../source/span.ts";
 import type { Effect, Piece, Relation } from "../design.ts";
 import { fail } from "../problem.ts";
+import { keeping } from "./guards.ts";
 import type { Scope } from "./scope.ts";
 import {
   BOOL,
@@ -33,6 +34,8 @@ export type Program = { readonly span: Span } & (
   | { readonly kind: "seq" | "par"; readonly steps: readonly Program[] }
   | { readonly kind: "if"; readonly test: Term; readonly yes: Program; readonly no: Program }
   | { readonly kind: "while" | "repeat"; readonly test: Term; readonly body: Program }
+  | { readonly kind: "round"; readonly body: Program }
+  | { readonly kind: "break" | "continue" }
 );
 
 export interface Phrase {
@@ -54,10 +57,11 @@ export type Value =
   /** Between values that exist only during elaboration. */
   | { readonly kind: "choice"; readonly condition: Term; readonly yes: Value; readonly no: Value }
   | { readonly kind: "missing" }
-  /** `alone` gives it the type that it has without any context. */
-  | { readonly kind: "open"; as(type: Type): Value; alone(): Value; readonly tag?: string }
+  /** `alone` gives it the type that it has without any context. `width` is there if only the kind of type is open. */
+  | { readonly kind: "open"; as(type: Type): Value; alone(): Value; readonly tag?: string; readonly width?: number }
   | {
       readonly kind: "function";
+      /** `Infinity` if it takes as many arguments as it is given. */
       readonly arity: number;
       readonly type: Type;
       apply(values: readonly Value[], span: Span): Value;
@@ -173,9 +177,11 @@ export function undetermined(type: Type, span: Span): Value {
 /** The value must have been converted to a type that is made of bits. */
 export function pack(value: Value, span: Span): Term {
   if (value.kind === "bits") return value.term;
-  if (value.kind === "struct") return concat([...value.fields.values()].map((field) => pack(field, span)));
-  if (value.kind === "vector") return concat(value.items.map((item) => pack(item, span)).reverse());
-  return mismatch("a type that is made of bits", value, span);
+  if (value.kind !== "struct" && value.kind !== "vector") mismatch("a type that is made of bits", value, span);
+  const parts = value.kind === "struct" ? [...value.fields.values()] : value.items.toReversed();
+  const terms = parts.map((part) => pack(part, span));
+  const empty = terms.filter(({ width }) => width === 0);
+  return keeping(empty, concat(terms));
 }
 
 export function unpack(type: Type, term: Term): Value {

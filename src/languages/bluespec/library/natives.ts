@@ -7,8 +7,9 @@ import type { Native } from "../elaborate/context.ts";
 import { conditionOf, convert, expect, settled } from "../elaborate/convert.ts";
 import { described } from "../elaborate/display.ts";
 import { repetition } from "../elaborate/expressions.ts";
+import { keeping } from "../elaborate/guards.ts";
 import { numberIn } from "../elaborate/operators.ts";
-import { bitsFor, isNumber, typeText, widthOf } from "../elaborate/types.ts";
+import { bitsFor, isNumber, sized, typeText, widthOf } from "../elaborate/types.ts";
 import {
   action,
   ambiguous,
@@ -22,24 +23,23 @@ import {
   type Value,
 } from "../elaborate/values.ts";
 import { fail } from "../problem.ts";
-import { mkFSM } from "./machines.ts";
+import { mkFSMWithPred } from "./machines.ts";
 import { PRIMITIVES } from "./primitives.ts";
 
 const resizing =
   (name: string, grows: boolean, isSigned?: boolean): Native =>
   ([value], { type, span }) => {
-    const from = numberIn(value!, span);
+    const known = value!.kind === "open" && isNumber(type) ? value!.width : undefined;
+    const typed = known === undefined ? value! : convert(value!, sized(type.name as "Bit", known), span);
+    const from = numberIn(typed, span);
     if (type.isOpen) ambiguous(`the result of ${name}`, span);
     if (type.name !== from.type.name) mismatch(type, `${from.type.name} of some size`, span);
     const [width, { term }] = [widthOf(type, span), from];
     if (width !== term.width && width > term.width !== grows)
       fail("type-mismatch", `${name} cannot make ${typeText(type)} of ${typeText(from.type)}`, span);
-    return bits(
-      type,
-      name === "truncateLSB"
-        ? slice(term, term.width - width, width)
-        : resize(term, width, isSigned ?? type.name === "Int"),
-    );
+    const signed = isSigned ?? type.name === "Int";
+    const resized = name === "truncateLSB" ? slice(term, term.width - width, width) : resize(term, width, signed);
+    return bits(type, keeping([term], resized));
   };
 
 const joining =
@@ -84,7 +84,7 @@ const text = (value: string): Of<"string"> => ({ kind: "string", text: value });
 
 export const NATIVES: Record<string, Native> = {
   ...PRIMITIVES,
-  mkFSM,
+  mkFSMWithPred,
   pack: ([value], { type, span }) => bits(type, pack(value!, span)),
   unpack: ([value], { type, span }) =>
     type.isOpen ? ambiguous("the result of unpack", span) : unpack(type, pack(value!, span)),

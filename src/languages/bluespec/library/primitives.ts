@@ -129,19 +129,21 @@ export const PRIMITIVES: Record<string, Native> = {
       true,
     ),
 
-  primitiveWire([merges], { type, path, context, span }) {
+  primitiveWire([kind], { type, path, context, span }) {
     const element = type.parameters[0]!;
     const valid = cellOf(path, BOOL, FALSE, span);
     const value = cellOf(path, element, arbitrary(widthOf(element, span)), span);
-    const isMerging = conditionOf(merges!, span) === TRUE;
+    const style = styleOf(kind, span).split(" ");
+    const isMerging = style.includes("merging");
     const wire: Primitive = {
       name: path,
       cells: [valid, value],
       lifetime: "wire",
-      precedes: among("wset wget", isMerging ? "" : "wset wset"),
+      precedes: among("wset wget", isMerging || style.includes("shared") ? "" : "wset wset"),
       sees: () => true,
       writers: ["wset"],
       merges: isMerging,
+      isUnsafe: style.includes("unsafe"),
       apply: (_, [given]) => [
         [valid, TRUE],
         [value, given!],
@@ -154,6 +156,25 @@ export const PRIMITIVES: Record<string, Native> = {
       value: unpack(element, view(wire, "wget", value)),
     };
     return interfaceOf(type, members, span);
+  },
+
+  /** It is ordered as a register is, but stores nothing. */
+  mkRevertingVirtualReg([initial], { type, path, context, span }) {
+    const element = type.parameters[0]!;
+    widthOf(element, span);
+    const cell = cellOf(path, element, pack(initial!, span), span);
+    const register: Primitive = {
+      name: path,
+      cells: [cell],
+      lifetime: "wire",
+      precedes: among("_read _write"),
+      sees: () => false,
+      writers: [],
+      apply: () => [],
+    };
+    context.add(register, span);
+    const _read = unpack(element, view(register, "_read", cell));
+    return interfaceOf(type, { _read, _write: method(register, "_write", 1, span) }, span);
   },
 
   /** The oldest entry is the first, and those that are not in use are zero, so that equal queues are equal states. */

@@ -1,4 +1,4 @@
-/** The specification: each step is one enabled action. Each rule is a process, so fairness of processes is that of rules. */
+/** The specification: each step is one enabled action. Each rule is a process, and has the fairness of one. */
 import { and, any, FALSE, not, type Term, TRUE } from "../../../model/bits/terms.ts";
 import { substitution } from "../../../model/bits/walk.ts";
 import { plainLocation } from "../../../model/build.ts";

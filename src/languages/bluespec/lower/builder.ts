@@ -7,6 +7,7 @@ import type { Failure, Purpose } from "../../../model/own.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Action, Design } from "../design.ts";
 import { type Firing, outcomeOf } from "../schedule/cycle.ts";
+import { waitingOf } from "./deadlock.ts";
 import { type Part, Storage } from "./storage.ts";
 
 /** Something that must not happen in a step. */
@@ -32,7 +33,7 @@ export class Builder {
 
   constructor(
     readonly design: Design,
-    private readonly purpose?: Purpose,
+    readonly purpose?: Purpose,
   ) {
     this.storage = new Storage(design);
     const finishes = design.actions.some(({ effects }) => effects.some(({ kind }) => kind === "finish"));
@@ -127,6 +128,7 @@ export class Builder {
       prioritised: false,
       monitors: [],
       claims: [],
+      waiting: waitingOf(this.design, this.storage),
       observed: ["@*", "*", "$action as ;"],
     };
   }

@@ -2,7 +2,7 @@
 import { substitute } from "../../../logic/walk.ts";
 import { termsUnder } from "../../../model/bits/walk.ts";
 import type { Claim } from "../../../model/model.ts";
-import { VIEWS } from "../design.ts";
+import { isWire, VIEWS } from "../design.ts";
 import type { Context } from "../elaborate/context.ts";
 import { bare } from "../elaborate/guards.ts";
 import { test } from "../elaborate/patterns.ts";
@@ -43,7 +43,7 @@ export function claimsOf(
       const term = bare(test(atom, scope, context).term);
       for (const part of termsUnder([term])) {
         const primitive = VIEWS.get(part)?.primitive;
-        if (primitive?.lifetime === "wire")
+        if (primitive && isWire(primitive))
           fail(
             "wire-in-property",
             `the wire '${primitive.name}' is no part of the state`,

@@ -1,6 +1,6 @@
 /**
  * An implementation: each indivisible sequence is a clock cycle. Its first step takes the offers and works out all that
- * will happen. Then each action that fires has a step that shows its part, so trails and events are in the user's terms.
+ * will happen. Then each action that fires has a step that shows its part, so trails are in the user's terms.
  */
 import { assign, load, type Store } from "../../../model/bits/lower.ts";
 import { all, and, any, eq, FALSE, ite, literal, not, or, type Term, TRUE } from "../../../model/bits/terms.ts";
@@ -27,15 +27,16 @@ export function departuresOf(design: Design, cycle: Cycle): Trap[] {
   return [...guards, ...cells].filter(({ condition }) => condition !== FALSE);
 }
 
-/** With `isWhole` a cycle is a single step, whose event is what was offered. */
+/** To compare inputs, or to be drawn, a cycle is a single step, whose event is what was offered. */
 export function cycleProcess(
   builder: Builder,
   cycle: Cycle,
   sets: readonly (readonly Offer[])[],
   traps: readonly Trap[],
-  isWhole: boolean,
 ): ProcessType {
-  const { design, storage } = builder;
+  const { design, storage, purpose } = builder;
+  const isDrawn = purpose === "transcript";
+  const isWhole = isDrawn || purpose === "inputs";
   const { firings, offers } = cycle;
   const stores = builder.notes(firings, traps);
   const steps: Transition[] = [];
@@ -68,10 +69,10 @@ export function cycleProcess(
     const effects = storage.effects(stores.map((store) => ({ ...store, value: given(store.value) })));
     const offered = `{${set.map(({ text }) => text).join(", ")}}`;
     const parts: Partial<Transition> = isWhole
-      ? { effects: [...effects, ...builder.closing()], labels: [offered] }
+      ? { effects: [...effects, ...builder.closing(), ...(isDrawn ? builder.assertion() : [])], labels: [offered] }
       : { effects, target: 1, control: "indivisible" };
     return builder.step(
-      offers.size > 0 ? `cycle, offering ${offered}` : "cycle",
+      isDrawn ? offered : offers.size > 0 ? `cycle, offering ${offered}` : "cycle",
       design.span,
       all([builder.isRunning, isLive, ...ready]),
       parts,
@@ -80,7 +81,7 @@ export function cycleProcess(
   return builder.main(isWhole ? [starts] : [starts, [...steps, end]]);
 }
 
-/** The first step of the cycle keeps the values, by stores that are added to `early`, and this one moves them into place. */
+/** The first step of the cycle keeps the values, by stores added to `early`, and this one moves them into place. */
 function stepFor(
   builder: Builder,
   { action, fires }: Firing,

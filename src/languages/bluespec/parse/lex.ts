@@ -1,6 +1,6 @@
-/** Tokens, after the directives that take no arguments: `define, `ifdef and `include. */
+/** Tokens, after the directives `define, `ifdef and `include. */
 import type { SourceFile, Span } from "../../../source/span.ts";
-import { fail, LIMITS, unsupported } from "../problem.ts";
+import { fail, LIMITS } from "../problem.ts";
 
 export interface Token {
   readonly kind: "name" | "capital" | "keyword" | "number" | "string" | "sign" | "directive" | "end";
@@ -14,7 +14,7 @@ const KEYWORDS = new Set([
   ..."begin end if else for while repeat return let match matches tagged default import export typedef".split(" "),
   ..."enum struct union deriving provisos type break continue clocked_by reset_by".split(" "),
 ]);
-const KINDS = [undefined, "number", "name", "capital", "string", "directive", "sign"] as const;
+const KINDS = [undefined, "number", "name", "capital", "string", "directive", "sign", "sign"] as const;
 const TOKEN = new RegExp(
   [
     /(\s+|\/\/.*|\/\*[\s\S]*?(?:\*\/|$))/,
@@ -23,7 +23,8 @@ const TOKEN = new RegExp(
     /([A-Z][\w$]*)/,
     /("(?:\\.|[^"\\\n])*")/,
     /(`\w+)/,
-    /(\\[-+*/%<>=!&|^~]+|\(\*(?!\))|(?<!\.)\*\)|&&&|<->|<-|->|<=|>=|==|!=|&&|\|\||<<|>>|\*\*|::|\.\.|~\^|\^~|~&|~\||[\s\S])/,
+    /(\\[-+*/%<>=!&|^~]+|\(\*(?!\))|(?<!\.)\*\))/,
+    /(&&&|<->|<-|->|<=|>=|==|!=|&&|\|\||<<|>>|\*\*|::|\.\.|~\^|\^~|~&|~\||[\s\S])/,
   ]
     .map((part) => part.source)
     .join("|"),
@@ -54,11 +55,43 @@ export interface Surroundings {
   include(name: string, span: Span): SourceFile;
 }
 
+interface Macro {
+  readonly parameters?: readonly string[];
+  readonly body: readonly Token[];
+}
+
+/** The comma-separated lists in the brackets that the next token opens. */
+function argumentsFrom(next: () => Token): Token[][] {
+  const opener = next();
+  if (opener.text !== "(") fail("syntax", "this macro needs its arguments, in brackets", opener.span);
+  const lists: Token[][] = [[]];
+  let depth = 0;
+  for (let token = next(); token.text !== ")" || depth > 0; token = next()) {
+    if (token.kind === "sign") depth += Number(/^[([{]$/.test(token.text)) - Number(/^[)\]}]$/.test(token.text));
+    if (token.text === "," && depth === 0) lists.push([]);
+    else lists.at(-1)!.push(token);
+  }
+  return lists;
+}
+
+function filled({ parameters, body }: Macro, next: () => Token, span: Span): readonly Token[] {
+  if (!parameters) return body;
+  const given = argumentsFrom(next);
+  if (given.length !== parameters.length)
+    fail("syntax", `this macro takes ${parameters.length} arguments, not ${given.length}`, span);
+  const tokens: Token[] = [];
+  for (const token of body) {
+    for (const each of given[parameters.indexOf(token.text.replace(/^`/, ""))] ?? [token]) tokens.push(each);
+    if (tokens.length > MAX_TOKENS) fail("too-large", "this expands to too much text", span);
+  }
+  return tokens;
+}
+
 export function lex(file: SourceFile, { defines, include }: Surroundings): Token[] {
-  const macros = new Map<string, readonly Token[]>();
+  const macros = new Map<string, Macro>();
   for (const definition of defines) {
     const [name, ...value] = definition.split("=");
-    macros.set(name!, scan({ path: "<command line>", text: value.join("=") }));
+    macros.set(name!, { body: scan({ path: "<command line>", text: value.join("=") }) });
   }
   const output: Token[] = [];
   let work = 0;
@@ -84,15 +117,16 @@ export function lex(file: SourceFile, { defines, include }: Surroundings): Token
       else if (word === "define") {
         const name = operand();
         const { text } = name.span.file;
-        if (text[name.span.end] === "(") unsupported("a macro with arguments", name.span);
+        const lists = text[name.span.end] === "(" ? argumentsFrom(operand) : undefined;
+        const parameters = lists?.map((list) => list[0]?.text ?? "");
         const end = name.span.end + /^(?:\\\n|.)*/.exec(text.slice(name.span.end))![0].length;
         const body: Token[] = [];
         while (at + 1 < tokens.length && tokens[at + 1]!.span.start < end) body.push(operand());
-        macros.set(
-          name.text,
-          body.filter((each) => each.text !== "\\"),
-        );
-      } else expand(macros.get(word) ?? fail("unknown-name", `there is no macro ${token.text}`, span), depth + 1, span);
+        macros.set(name.text, { parameters, body: body.filter((each) => each.text !== "\\") });
+      } else {
+        const macro = macros.get(word) ?? fail("unknown-name", `there is no macro ${token.text}`, span);
+        expand(filled(macro, operand, span), depth + 1, span);
+      }
     }
     if (branches[0]) fail("syntax", "this has no `endif", branches[0].span);
   };

@@ -9,7 +9,13 @@ export function parseStep(cursor: Cursor): Step {
     const { text, kind, span } = cursor.token;
     const test = (): Expression => cursor.bracketed(() => parseExpression(cursor));
     const action = (): Step => ({ kind: "do", span: cursor.token.span, action: parseAction(cursor) });
-    if (cursor.sees("break", "continue", "return")) unsupported(`'${text}' in a state machine`, span);
+    const round = (): Step => ({ kind: "round", body: parseStep(cursor), span });
+    if (text === "return") unsupported("'return' in a state machine", span);
+    if (text === "break" || text === "continue") {
+      cursor.next();
+      cursor.expect(";");
+      return { kind: text, span };
+    }
     if (text === "seq" || text === "par") {
       cursor.next();
       const steps = cursor.until(`end${text}`, () => (cursor.take(";") ? [] : [parseStep(cursor)]));
@@ -25,14 +31,14 @@ export function parseStep(cursor: Cursor): Step {
       };
     if (text === "while" || text === "repeat") {
       cursor.next();
-      return { kind: text, test: test(), body: parseStep(cursor), span };
+      return { kind: text, test: test(), body: round(), span };
     }
     if (cursor.take("for")) {
       cursor.expect("(");
       const first = action();
       const condition = cursor.expect(";") && parseExpression(cursor);
       const next = cursor.expect(";") && action();
-      const body: Step = { kind: "seq", steps: [cursor.expect(")") && parseStep(cursor), next], span };
+      const body: Step = { kind: "seq", steps: [cursor.expect(")") && round(), next], span };
       return { kind: "seq", steps: [first, { kind: "while", test: condition, body, span }], span };
     }
     const step = action();

@@ -23,7 +23,8 @@ export function parseBody(cursor: Cursor, closer: string): Statement[] {
 
 export function parseStatement(cursor: Cursor, attributes = parseAttributes(cursor)): Statement {
   const statement = cursor.nested(() => parseBare(cursor, attributes));
-  if (attributes.length === 0 || statement.kind === "routine") return statement;
+  if (attributes.length === 0 || (statement.kind === "routine" && statement.routine.role === "module"))
+    return statement;
   const { span } = statement;
   return { kind: "group", body: [{ kind: "attributes", attributes, span }, statement], span };
 }

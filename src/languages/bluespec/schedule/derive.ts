@@ -127,7 +127,8 @@ export function deriveSchedule({ actions, relations }: Design, warnings: Diagnos
     const [first, second] = [actions[a]!, actions[b]!];
     if (urgency.has(b, a)) return [second, first];
     if (!urgency.has(a, b) && !isMethod(first)) {
-      const message = `${first.name} and ${second.name} conflict; ${first.name} is taken as the more urgent, since it comes first`;
+      const choice = `${first.name} is taken as the more urgent, since it comes first`;
+      const message = `${first.name} and ${second.name} conflict; ${choice}`;
       warnings.push({
         severity: "warning",
         code: "urgency-chosen",

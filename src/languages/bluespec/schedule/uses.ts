@@ -1,8 +1,8 @@
 /** Which methods of which state elements an action uses. */
 import { mayHold } from "../../../model/bits/satisfy.ts";
-import { all, any, FALSE, type Term, TRUE } from "../../../model/bits/terms.ts";
-import { termsUnder } from "../../../model/bits/walk.ts";
-import { type Action, callsOf, type Design, type Primitive, VIEWS } from "../design.ts";
+import { all, any, FALSE, ite, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { substitution, termsUnder } from "../../../model/bits/walk.ts";
+import { type Action, type Call, callsOf, type Design, isWire, type Primitive, VIEWS } from "../design.ts";
 import { fail } from "../problem.ts";
 
 export interface Use {
@@ -25,13 +25,35 @@ export function readsIn(terms: readonly Term[]): Use[] {
 export const readsOf = ({ guard, effects }: Action): Use[] =>
   readsIn([guard, ...effects.flatMap(({ condition, values }) => [condition, ...values])]);
 
-/** An action's reads precede its writes, so one that reads a wire that it writes has no meaning. */
-export function refuseOwnWires({ actions }: Design): void {
-  for (const action of actions) {
-    const read = new Set(readsOf(action).map(({ primitive }) => primitive));
-    const call = callsOf(action).find(({ primitive }) => primitive.lifetime === "wire" && read.has(primitive));
-    if (call) fail("wire-loop", `${action.name} both reads and writes the wire '${call.primitive.name}'`, call.span);
-  }
+/** An action's reads precede its writes, so only an unsafe wire can show it what it writes itself. */
+export function withOwnWires(action: Action): Action {
+  const writes = callsOf(action).filter(({ primitive }) => isWire(primitive));
+  if (writes.length === 0) return action;
+  const refuse = ({ primitive, span }: Call): never =>
+    fail("wire-loop", `${action.name} both reads and writes the wire '${primitive.name}'`, span);
+  // Whether the action writes at all depends on its guard, so that cannot depend on the write.
+  const inGuard = new Set(readsIn([action.guard]).map(({ primitive }) => primitive));
+  const pending = new Set<Term>();
+  const resolve: (term: Term) => Term = substitution((term) => {
+    const view = VIEWS.get(term);
+    let value = term;
+    for (const call of writes.filter(({ primitive }) => primitive === view?.primitive)) {
+      const { primitive, method, values, condition } = call;
+      if (!primitive.isUnsafe || inGuard.has(primitive) || pending.has(term)) refuse(call);
+      pending.add(term);
+      const written = new Map(primitive.apply(method, values, (cell) => cell.initial)).get(view!.cell)!;
+      value = ite(resolve(condition), resolve(written), value);
+      pending.delete(term);
+    }
+    return value;
+  });
+  resolve(action.guard);
+  const effects = action.effects.map((effect) => ({
+    ...effect,
+    condition: resolve(effect.condition),
+    values: effect.values.map(resolve),
+  }));
+  return { ...action, effects };
 }
 
 /** Two calls of one method in one action are an error if they always go together, and otherwise an assertion. */
@@ -54,11 +76,15 @@ export function withClashes(action: Action): Action {
 
 /** The first wire that one action writes and another reads. */
 export function sharedWire({ actions }: Design): { wire: Primitive; writer: Action; reader: Action } | undefined {
-  const writers = new Map(
-    actions.flatMap((action) => callsOf(action).map(({ primitive }) => [primitive, action] as const)),
-  );
-  for (const reader of actions)
-    for (const { primitive: wire } of readsOf(reader))
-      if (wire.lifetime === "wire" && writers.has(wire)) return { wire, writer: writers.get(wire)!, reader };
+  const writers = new Map<Primitive, Action[]>();
+  for (const action of actions)
+    for (const { primitive } of callsOf(action))
+      if (isWire(primitive)) writers.set(primitive, [...(writers.get(primitive) ?? []), action]);
+  for (const reader of actions) {
+    for (const { primitive: wire } of readsOf(reader)) {
+      const writer = writers.get(wire)?.find((each) => each !== reader);
+      if (writer) return { wire, writer, reader };
+    }
+  }
   return undefined;
 }
