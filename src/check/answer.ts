@@ -1,4 +1,5 @@
 /** One property from question to result. */
+
 import { AutomatonTooLarge } from "../logic/limits.ts";
 import type { Model, Statement } from "../model/model.ts";
 import { ownOf, type Question } from "../model/property.ts";
@@ -8,6 +9,7 @@ import type { Diagnostic } from "../source/diagnostic.ts";
 import type { Counterexample } from "../trace/judge.ts";
 import { fairnessHint, sizeHint, warningsOn } from "./advice.ts";
 import { type AuditSettings, audited } from "./audit.ts";
+import { covered, decided } from "./decide.ts";
 import { type Plan, planFor } from "./plan.ts";
 import { answerRule, whyEndless } from "./rules.ts";
 import { type Figures, type Settings, search } from "./search.ts";
@@ -24,9 +26,13 @@ export interface Result extends Figures {
   readonly seconds: number;
   readonly bytes?: number;
   readonly coverage?: number;
-  /** Why it is inconclusive, or not applicable. */
+  /** Why it is inconclusive, or not applicable; or how it was proved, if not by a search. */
   readonly reason?: string;
   readonly counterexamples: readonly Counterexample[];
+  /** The run that a `cover` property asks for. */
+  readonly witness?: Counterexample;
+  /** Lines that the language shows with the verdict. */
+  readonly details?: readonly string[];
   /** After a census: how many errors there are, and which of them the counterexamples show. */
   readonly tally?: { readonly errors: number; readonly numbers: readonly number[] };
   readonly hint?: string;
@@ -63,7 +69,18 @@ export async function answer(question: Question, plan: Plan, given: AuditSetting
     const nothing = { states: 0, transitions: 0, seconds: 0, counterexamples: [], warnings: [] };
     return { name, verdict: "not-applicable", advisory: own.advisory, reason: own.notApplicable, ...nothing };
   }
-  if (own?.rule) return answerRule(question, own, given);
+  if (!own) return searched(question, plan, given);
+  const found = own.rule
+    ? await answerRule(question, own, given)
+    : ((await decided(question, own, given)) ?? (await searched(question, plan, given)));
+  const result = own.cover ? covered(question, found) : found;
+  if (!own.details || result.verdict === "not-applicable") return result;
+  return { ...result, details: [...(result.details ?? []), ...own.details(result.verdict)] };
+}
+
+async function searched(question: Question, plan: Plan, given: AuditSettings): Promise<Result> {
+  const { name } = question.property;
+  const own = ownOf(question.property);
   const began = performance.now();
   const endless = await whyEndless(question.model, given);
   const settings = endless ? { ...given, maxStates: ENDLESS_STATES } : given;

@@ -14,14 +14,19 @@ export class Clock {
     this.deadline = performance.now() + 1000 * seconds;
   }
 
+  /** Why work must stop now, if so. */
+  stopped = (): string | undefined =>
+    this.signal?.aborted ? "interrupted" : performance.now() >= this.deadline ? "time limit" : undefined;
+
+  secondsLeft = (): number => Math.max(0, this.deadline - performance.now()) / 1000;
+
   /** Gives the reason if the task was stopped, by the clock or by a limit of its own. */
   async run(task: Task, onPause?: () => void): Promise<string | undefined> {
     try {
       for (;;) {
-        if (this.signal?.aborted) return "interrupted";
-        const now = performance.now();
-        if (now >= this.deadline) return "time limit";
-        const pause = Math.min(now + SLICE_MILLISECONDS, this.deadline);
+        const reason = this.stopped();
+        if (reason !== undefined) return reason;
+        const pause = Math.min(performance.now() + SLICE_MILLISECONDS, this.deadline);
         do if (task.next().done) return undefined;
         while (performance.now() < pause);
         onPause?.();

@@ -78,6 +78,7 @@ export interface Failure {
 export interface Signal {
   readonly name: string;
   readonly bits: number;
+  readonly signed?: boolean;
   /** Over globals: 32 bits each, the lowest first. */
   readonly words: readonly Expression[];
   /** Likewise, which bits are neither 0 nor 1. As in Verilog's interfaces, such a bit is x if set above, and else z. */

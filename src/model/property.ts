@@ -27,16 +27,26 @@ export type ViolationKind =
   | "acceptance-cycle"
   | "non-progress"
   | "limit"
-  | "decided"
-  | "uncovered"
   | "invariant"
   | "unbounded"
   | "ambiguous"
   | OptionalCheck
   | ShownKind;
 
-/** Runs that show something without being wrong in themselves: what another model cannot match, or a fullest channel. */
-export type ShownKind = "unmatched" | "peak";
+/**
+ * Runs that show something without being wrong in themselves: what another model cannot match, a fullest channel, or
+ * the way to a state in which a branching formula fails. The last two kinds have no steps.
+ */
+const SHOWN_KINDS = ["unmatched", "peak", "branching", "decided", "uncovered"] as const;
+export type ShownKind = (typeof SHOWN_KINDS)[number];
+
+export function isShownKind(kind: string): kind is ShownKind {
+  return SHOWN_KINDS.some((each) => each === kind);
+}
+
+export function hasRun(kind: ViolationKind): boolean {
+  return kind !== "decided" && kind !== "uncovered";
+}
 
 /** With `all`, also those about labels that the model does not have. A claim keeps its name against a built-in one. */
 export function propertiesOf(model: Model, all = false): Property[] {

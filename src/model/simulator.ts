@@ -31,7 +31,8 @@ export interface SimulationRequest {
 }
 
 export interface SimulatedStep {
-  readonly time: number;
+  /** As it is to be shown. */
+  readonly time: number | string;
   readonly actor: string;
   readonly text: string;
   readonly span: Span;
@@ -59,8 +60,9 @@ export interface Track {
    * word such as `delay`, or the empty text for nothing.
    */
   readonly kind: "bits" | "number" | "curve" | "text" | "activity";
-  /** For `bits`. */
+  /** For `bits`. With `signed`, they are shown as two's complement. */
   readonly bits?: number;
+  readonly signed?: boolean;
 }
 
 export type Sample = number | bigint | string;

@@ -2,7 +2,7 @@ import { asked, negated, propertiesOf } from "../model/property.ts";
 import { openLanguage } from "../service/languages.ts";
 import type { Diagnostic } from "../source/diagnostic.ts";
 import type { SourceFile } from "../source/span.ts";
-import { type Counterexample, judge, shown } from "../trace/judge.ts";
+import { type Counterexample, judgeAgain, shown } from "../trace/judge.ts";
 import { DoesNotReplay, Run } from "../trace/run.ts";
 import { pickFor } from "../trace/trail.ts";
 import { type COptions, linkC } from "./c/link.ts";
@@ -49,9 +49,10 @@ export function replay(path: string, options: COptions = {}): Replayed | Diagnos
     const property = propertiesOf(model, true).find(({ name }) => name === trail.property);
     if (!property) throw new DoesNotReplay(`the model has no property named '${trail.property}'`);
     const question = { model, property: witness ? negated(property) : property, fairness, assertions, endStates };
-    const example = judge(
+    const example = judgeAgain(
       new Run(asked(question), { picks: trail.steps.map(pickFor), cycleStart, rival: trail.rival?.map(pickFor) }),
       trail.kind,
+      String(trail.message),
     );
     if (example.kind !== trail.kind)
       throw new DoesNotReplay(`it ends in another kind of violation: ${example.message}`);

@@ -2,6 +2,7 @@
 
 import type { AbstractResult } from "../abstraction/answer.ts";
 import { overallVerdict } from "../check/overall.ts";
+import { timeValue } from "../model/time.ts";
 import { type Diagnostic, hasErrors } from "../source/diagnostic.ts";
 import { positionOf } from "../source/span.ts";
 import type { Counterexample } from "../trace/judge.ts";
@@ -36,6 +37,10 @@ export interface PropertyReport {
   readonly violation?: ViolationReport;
   /** With `allErrors`, one for each further cause. */
   readonly otherViolations?: readonly ViolationReport[];
+  /** For a `cover` property that holds: the run that reaches it. */
+  readonly witness?: ViolationReport;
+  /** Lines that the language shows with the verdict, such as a truth table. */
+  readonly details?: readonly string[];
   readonly hint?: string;
   /** Under an abstraction. Domains are given as values for the option `abstract`. */
   readonly abstraction?: {
@@ -61,6 +66,9 @@ export interface ViolationReport extends Located {
   readonly steps: number;
   /** How many of the steps come before the cycle, if there is one. */
   readonly cycleStart?: number;
+  /** In a timed model: when a finite run ends, in `timeUnit` if the model has units. */
+  readonly time?: number;
+  readonly timeUnit?: string;
   readonly trail?: string;
 }
 
@@ -84,7 +92,7 @@ export function verdictOf({ diagnostics, results }: Omit<Outcome, "trails">): Re
 
 export function reportOf(outcome: Outcome): Report {
   const properties = outcome.results.map((result): PropertyReport => {
-    const { name, verdict, states, transitions, seconds, bytes, coverage, reason, hint } = result;
+    const { name, verdict, states, transitions, seconds, bytes, coverage, reason, witness, details, hint } = result;
     const [violation, ...others] = result.counterexamples.map((example) =>
       violationOf(example, outcome.trails.get(example)),
     );
@@ -107,6 +115,8 @@ export function reportOf(outcome: Outcome): Report {
       reason,
       violation,
       otherViolations,
+      witness: witness && violationOf(witness, outcome.trails.get(witness)),
+      details: details?.length ? details : undefined,
       hint,
       abstraction: rounds && withoutGaps({ rounds: rounds.map(withoutGaps), inherited, suggested }),
       unreached,
@@ -118,9 +128,12 @@ export function reportOf(outcome: Outcome): Report {
   return { format: 1, verdict: verdictOf(outcome), properties, diagnostics };
 }
 
-function violationOf({ kind, message, span, run }: Counterexample, trail: string | undefined): ViolationReport {
+function violationOf(example: Counterexample, trail: string | undefined): ViolationReport {
+  const { kind, message, span, run, elapsed } = example;
   const { picks, cycleStart } = run.script;
-  return withoutGaps({ kind, message, ...positionOf(span), steps: picks.length, cycleStart, trail });
+  const scale = run.question.model.time;
+  const when = scale && elapsed !== undefined && { time: timeValue(elapsed, scale), timeUnit: scale.unit || undefined };
+  return withoutGaps({ kind, message, ...positionOf(span), steps: picks.length, cycleStart, ...when, trail });
 }
 
 function withoutGaps<Fields extends object>(fields: Fields): Fields {

@@ -12,6 +12,7 @@ export interface Runnable {
   /** Absent if there is an error. */
   readonly model?: Model;
   readonly transcript?: Loaded["transcript"];
+  readonly simulator?: Loaded["simulator"];
   readonly main: SourceFile;
   readonly files: readonly SourceFile[];
   readonly diagnostics: readonly Diagnostic[];
@@ -19,12 +20,13 @@ export interface Runnable {
 
 export function loadRunnable(input: Input, options: COptions = {}): Runnable {
   const loaded = load(input);
-  const { model, transcript, files, diagnostics } = loaded;
+  const { model, transcript, simulator, files, diagnostics } = loaded;
   const main = files[0] ?? { path: input.file, text: "" };
   const { errors } = linkC(loaded, input, options);
   return {
     model: errors.length === 0 ? model : undefined,
     transcript,
+    simulator,
     main,
     files,
     diagnostics: [...diagnostics, ...errors],

@@ -13,7 +13,7 @@ import { Clock } from "../check/clock.ts";
 import type { Plan } from "../check/plan.ts";
 import { smallFirst, type Task } from "../check/schedule.ts";
 import type { Model } from "../model/model.ts";
-import { asked, negated, ownOf, type Property, propertiesOf, type Question } from "../model/property.ts";
+import { asked, hasRun, negated, ownOf, type Property, propertiesOf, type Question } from "../model/property.ts";
 import { spanOf } from "../model/watchers.ts";
 import { type Diagnostic, hasErrors } from "../source/diagnostic.ts";
 import type { SourceFile } from "../source/span.ts";
@@ -156,11 +156,12 @@ export class Session {
       .map((property) => (ownOf(property)?.advisory ? { ...property, advisory: undefined } : property));
   }
 
-  private async saveTrails({ name, counterexamples }: Result): Promise<void> {
+  private async saveTrails({ name, counterexamples, witness }: Result): Promise<void> {
     const { out } = this.options;
-    if (out === undefined || counterexamples.length === 0) return;
+    const examples = witness ? [witness] : counterexamples.filter(({ kind }) => hasRun(kind));
+    if (out === undefined || examples.length === 0) return;
     const { saveTrail, trailPath } = await import("./trails.ts");
-    for (const [index, example] of counterexamples.entries()) {
+    for (const [index, example] of examples.entries()) {
       const path = trailPath(out, this.input.file, this.witness ? "found" : name, index);
       const isRefuted = this.options.refute === true && example.run.question.property.kind === "formula";
       const problem = saveTrail(path, this.input, this.files, example, this.witness || isRefuted);

@@ -1,4 +1,5 @@
 /** Decides, from the definitions alone, whether a run violates a property. No verdict is shown that has not passed. */
+
 import { failingPart } from "../logic/lasso.ts";
 import { atomsOf, formulaText } from "../model/atoms.ts";
 import { expand } from "../model/edges.ts";
@@ -6,15 +7,17 @@ import { evaluate } from "../model/evaluate.ts";
 import { Abort, attempt, type Fault } from "../model/fault.ts";
 import type { Atom, Claim } from "../model/model.ts";
 import { actionsOf, isValidEnd, viewpoint } from "../model/moves.ts";
-import { ownOf, type ShownKind, type ViolationKind } from "../model/property.ts";
+import { hasRun, isShownKind, ownOf, type ShownKind, type ViolationKind } from "../model/property.ts";
 import { keyOf, NOBODY, processAt, type State } from "../model/state.ts";
 import { WATCHER } from "../model/system.ts";
+import { durationOf } from "../model/time.ts";
 import { spanOf } from "../model/watchers.ts";
 import type { Span } from "../source/span.ts";
 import { FairnessLedger } from "./fairness.ts";
 import { processName } from "./names.ts";
 import { judgeRule } from "./rules.ts";
 import { DoesNotReplay, type Run, type Taken } from "./run.ts";
+import { isSilent } from "./steps.ts";
 
 export interface Counterexample {
   readonly run: Run;
@@ -23,6 +26,8 @@ export interface Counterexample {
   readonly span: Span;
   /** The last state, unless not even the initial one can be made. */
   readonly end?: State;
+  /** The ticks of model time that a finite run takes. */
+  readonly elapsed?: number;
   /** The part of the formula that fails, and after how many steps. */
   readonly failing?: { readonly text: string; readonly step: number };
   /** The processes that can move all along the cycle, and never do. */
@@ -36,6 +41,9 @@ interface Observed {
   cycleEntry?: State;
   /** How many steps precede each position. */
   readonly positions: number[];
+  /** Likewise, without silent steps. */
+  readonly told: number[];
+  elapsed: number;
   readonly truths: Map<string, boolean[]>;
   cycleAccepts: boolean;
   claimAccepts: boolean;
@@ -50,14 +58,26 @@ export function judge(run: Run, expected?: ViolationKind): Counterexample {
   if (rule) return { run, end: observed.end, starved: [], ...judgeRule(run, rule) };
   const verdict =
     run.script.cycleStart === undefined ? judgeFinite(run, observed, expected) : judgeCycle(run, observed);
-  return { run, end: observed.end, starved: observed.ledger.starved(), ...verdict };
+  return { run, end: observed.end, elapsed: elapsedIn(run, observed), starved: observed.ledger.starved(), ...verdict };
 }
 
 /** A run that is not wrong in itself, with what it shows. Throws `DoesNotReplay` if it is no run. */
 export function shown(run: Run, kind: ShownKind, message: string): Counterexample {
-  const { last, end } = observe(run);
-  const span = last && last.move !== "stutter" ? last.move.transition.statement.span : spanOf(run.question);
-  return { run, kind, message, span, end, starved: [] };
+  const observed = observe(run);
+  const { last, end, cycleEntry } = observed;
+  if (cycleEntry && !repeats(run, cycleEntry, end!)) throw new DoesNotReplay("the cycle does not close");
+  const step = kind !== "branching" && last && last.move !== "stutter" ? last.move : undefined;
+  const span = step?.transition.statement.span ?? spanOf(run.question);
+  return { run, kind, message, span, end, elapsed: hasRun(kind) ? elapsedIn(run, observed) : undefined, starved: [] };
+}
+
+/** For a run that was found before, and is known by what was said of it then. Throws `DoesNotReplay`. */
+export function judgeAgain(run: Run, kind: ViolationKind, message: string): Counterexample {
+  return isShownKind(kind) ? shown(run, kind, message) : judge(run, kind);
+}
+
+function elapsedIn({ question, script }: Run, { elapsed }: Observed): number | undefined {
+  return question.model.time && script.cycleStart === undefined ? elapsed : undefined;
 }
 
 type Verdict = Pick<Counterexample, "kind" | "message" | "span" | "failing">;
@@ -75,14 +95,18 @@ function observe(run: Run): Observed {
   const observed: Observed = {
     end: run.start.state,
     positions: [],
+    told: [],
+    elapsed: 0,
     truths: new Map([...atoms.keys()].map((text) => [text, []])),
     cycleAccepts: false,
     claimAccepts: false,
     cycleProgresses: false,
     ledger: new FairnessLedger(run),
   };
+  let told = 0;
   const see = (state: State, steps: number): void => {
     observed.positions.push(steps);
+    observed.told.push(told);
     for (const [text, atom] of atoms) {
       const truth = truthOf(atom, state);
       observed.truths.get(text)!.push(!(truth instanceof Abort) && truth !== 0);
@@ -103,6 +127,8 @@ function observe(run: Run): Observed {
       observed.claimAccepts ||= claim?.type.locations[claim.location]?.accepting ?? false;
       observed.ledger.record(taken);
     }
+    told += Number(!isSilent(move));
+    observed.elapsed += durationOf(before, move);
     observed.last = taken;
     observed.end = outcome.state ?? before;
   }
@@ -117,9 +143,10 @@ function judgeFinite(run: Run, observed: Observed, expected?: ViolationKind): Ve
   if (property.kind === "safety") {
     const fault = faults.find(({ kind }) => kind === expected) ?? (expected === "invalid-end" ? undefined : faults[0]);
     const verdict = fault ? verdictOn(fault) : end && stuck(run, end, expected);
-    const message =
-      verdict && ownOf(property)?.explain?.({ kind: verdict.kind, statement: fault?.statement, state: end });
-    if (verdict) return { ...verdict, message: message ?? verdict.message };
+    const own = ownOf(property);
+    const message = verdict && own?.explain?.({ kind: verdict.kind, statement: fault?.statement, state: end });
+    const reached = own?.cover && fault?.kind === "assertion" ? fault.statement.text : undefined;
+    if (verdict) return { ...verdict, message: message ?? reached ?? verdict.message };
   } else if (property.kind === "never") {
     const fault = faults.find(({ process }) => process === WATCHER);
     if (fault?.kind === "assertion") {
@@ -152,9 +179,14 @@ function stuck({ interpreter }: Run, end: State, expected?: ViolationKind): Verd
   if (!system.endStates || interpreter.moves(end).length > 0 || isValidEnd(system, end)) {
     throw new DoesNotReplay("the run ends without a violation");
   }
-  const waiting = end.processes.flatMap(({ type, location }, number) =>
-    type.locations[location]!.validEnd ? [] : { name: processName(end, number), span: type.locations[location]!.span },
-  );
+  const own = system.model.waiting?.(end).map(({ actor, statement }) => ({ name: actor, span: statement.span }));
+  const waiting = own?.length
+    ? own.filter(({ name }, index) => own.findIndex((other) => other.name === name) === index)
+    : end.processes.flatMap(({ type, location }, number) =>
+        type.locations[location]!.validEnd
+          ? []
+          : { name: processName(end, number), span: type.locations[location]!.span },
+      );
   const unread = system.model.emptyAtEnd && end.channels.find(({ messages }) => messages.length > 0);
   if (!waiting[0] && unread) {
     return { kind: "invalid-end", message: "the run ends with a message in a channel", span: unread.variable.span };
@@ -172,7 +204,7 @@ function stuck({ interpreter }: Run, end: State, expected?: ViolationKind): Verd
 
 function failedFormula(
   { formula, span }: Extract<Claim, { kind: "formula" }>,
-  { positions, truths }: Observed,
+  { positions, told, truths }: Observed,
   loopStart: number,
   kind: ViolationKind,
 ): Verdict {
@@ -180,7 +212,8 @@ function failedFormula(
   const failure = failingPart(formula, { length: positions.length, loopStart, holds });
   if (!failure) throw new DoesNotReplay("the formula holds on the run");
   const failing = { text: formulaText(failure.formula), step: positions[failure.position]! };
-  const when = failing.step === 0 ? "at the start" : `after step ${failing.step}`;
+  const step = told[failure.position]!;
+  const when = step === 0 ? "at the start" : `after step ${step}`;
   return { kind, message: `${failing.text} is false ${when}`, span, failing };
 }
 

@@ -1,13 +1,18 @@
 /** A run, and what is wrong with it, for a terminal. */
-import type { Variable } from "../model/model.ts";
+
+import type { Model, Variable } from "../model/model.ts";
+import { hasRun, ownOf } from "../model/property.ts";
 import type { State, Values } from "../model/state.ts";
+import { timeText } from "../model/time.ts";
+import { transitionsOf } from "../model/walk.ts";
 import { positionOf, type SourceFile, type Span } from "../source/span.ts";
 import { missingEndLabels, waitsIn } from "./deadlock.ts";
 import type { Counterexample } from "./judge.ts";
 import { assignmentText, channelText, contentsText, processName, valueText } from "./names.ts";
 import type { Run } from "./run.ts";
-import { rowsOf } from "./steps.ts";
-import { clipped, counted, type Paint, table } from "./style.ts";
+import { rowsOf, type Told, toldSteps } from "./steps.ts";
+import { type Column, clipped, counted, type Paint, table } from "./style.ts";
+import { waveView } from "./views/sampled.ts";
 import { sequenceView } from "./views/sequence.ts";
 import { play } from "./views/view.ts";
 
@@ -22,6 +27,8 @@ export interface TextOptions {
 const MAX_TEXT = 100;
 const MAX_ELEMENTS = 16;
 const MAX_VALUES = 40;
+const MAX_SIGNALS = 24;
+const MAX_BANDS = 2;
 const MAX_OPTIONS = 6;
 const LINE_WIDTH = 110;
 
@@ -55,57 +62,108 @@ export function runLines(run: Run, { paint, main, maxSteps }: TextOptions): stri
     return ["  The first:", ...first!, "", "  The second:", ...second!];
   }
   if (run.question.model.summarise) return sequenceLines(run, paint, maxSteps);
+  const { model } = run.question;
   const { picks, cycleStart } = run.script;
-  const edge = maxSteps / (cycleStart === undefined ? 3 : 5);
-  const isShown = (index: number): boolean =>
-    picks.length <= maxSteps ||
-    index < edge ||
-    index >= picks.length - 2 * edge ||
-    Math.abs(index - (cycleStart ?? -Infinity)) < edge;
+  const mayBeSilent = model.processTypes.flatMap(transitionsOf).some(({ statement }) => statement.isSilent);
+  // Silent steps have no rows, so only a first pass can tell which rows are in the middle.
+  const places = mayBeSilent ? Array.from(toldSteps(run.steps()), ({ index }) => index) : undefined;
+  const length = places?.length ?? picks.length;
+  const turn = cycleStart === undefined ? undefined : (places?.filter((at) => at < cycleStart).length ?? cycleStart);
+  const edge = maxSteps / (turn === undefined ? 3 : 5);
+  const isShown = (row: number): boolean =>
+    length <= maxSteps || row < edge || row >= length - 2 * edge || Math.abs(row - (turn ?? -Infinity)) < edge;
+  const repeats = paint("yellow", "  -- the steps from here on repeat for ever --");
   const rows: (string[] | string)[] = [];
-  let [index, skipped] = [0, 0];
-  for (const taken of run.steps()) {
-    if (isShown(index)) {
+  let [row, skipped] = [0, 0];
+  for (const told of toldSteps(run.steps())) {
+    if (isShown(row)) {
       if (skipped > 0) rows.push(paint("dim", `  ... ${counted(skipped, "step")} left out ...`));
       skipped = 0;
-      if (index === cycleStart) rows.push(paint("yellow", "  -- the steps from here on repeat for ever --"));
-      if (taken.move === "stutter") rows.push([String(index + 1), "", "", "(nothing can move)"]);
-      for (const [part, { process, span, statement, effects }] of rowsOf(taken).entries()) {
-        const number = part === 0 ? String(index + 1) : "";
-        rows.push([number, process, lineText(span, main), clipped(statement, MAX_TEXT), effects.join(", ")]);
-      }
+      if (row === turn) rows.push(repeats);
+      rows.push(...cellsOf(told, row + 1, model, main));
     } else skipped++;
-    index++;
+    row++;
   }
+  if (turn === length) rows.push(paint("yellow", "  -- nothing more happens --"));
   if (rows.length === 0) return [paint("dim", "  (in the initial state)")];
-  const columns = [
+  const timed = <Item>(item: Item): Item[] => (model.time ? [item] : []);
+  const columns: Column[] = [
     { style: "dim", right: true },
+    ...timed({ right: true }),
     { style: "cyan" },
     { style: "dim" },
     { limit: 48 },
     { style: "bold" },
-  ] as const;
-  return table([["step", "process", "line", "statement", "effect"], ...rows], columns, paint);
+  ];
+  return table([["step", ...timed("time"), "process", "line", "statement", "effect"], ...rows], columns, paint);
+}
+
+function cellsOf({ taken, elapsed }: Told, number: number, model: Model, main: SourceFile): string[][] {
+  const lead = [String(number), ...(model.time ? [timeText(elapsed, model.time)] : [])];
+  if (taken.move === "stutter") return [[...lead, "", "", "(nothing can move)"]];
+  return rowsOf(taken, model).map(({ process, span, statement, effects }, part) => [
+    ...lead.map((cell) => (part === 0 ? cell : "")),
+    process,
+    lineText(span, main),
+    clipped(statement, MAX_TEXT),
+    effects.join(", "),
+  ]);
+}
+
+/** Of a timed model that names its signals. Of a long run, only the end. */
+function waveLines(run: Run, paint: Paint): string[] {
+  const { model } = run.question;
+  if (!model.time || !model.signals?.length) return [];
+  const signals = model.signals.slice(0, MAX_SIGNALS);
+  let text = "";
+  const view = waveView({ ...model, signals }, paint, (part) => {
+    text += part;
+  });
+  play(run, view, { skip: 0, limit: Infinity });
+  const more = model.signals.length - signals.length;
+  const lines = text.trimEnd().split("\n\n").slice(-MAX_BANDS).join("\n\n").split("\n");
+  return more > 0 ? [...lines, paint("dim", `  ... and ${counted(more, "more signal")}, which --vcd shows`)] : lines;
+}
+
+export function titleOf({ run: { question }, kind }: Counterexample): string {
+  if (kind === "peak") return "At its fullest,";
+  return `${question.property.name} is ${ownOf(question.property)?.cover && kind === "assertion" ? "covered" : "violated"}:`;
 }
 
 export function counterexampleLines(example: Counterexample, options: TextOptions): string[] {
   const { paint } = options;
-  const { run, kind, message, span, end } = example;
-  const title =
-    kind === "peak" ? paint("green", "At its fullest,") : paint("red", `${run.question.property.name} is violated:`);
-  const lines = [`${title} ${paint("bold", clipped(message, 400))}`];
-  lines.push(paint("plain", `  at ${placeText(span)}`));
+  const { run, kind, message, span, end, elapsed } = example;
+  const { model } = run.question;
+  const title = titleOf(example);
+  const lines = [
+    `${paint(title.endsWith("violated:") ? "red" : "green", title)} ${paint("bold", clipped(message, 400))}`,
+  ];
+  const when = model.time && elapsed !== undefined ? `, at time ${timeText(elapsed, model.time)}` : "";
+  lines.push(paint("plain", `  at ${placeText(span)}${when}`));
   for (let { call } = span; call; { call } = call.span)
     lines.push(paint("plain", `  in ${call.name}, called at ${placeText(call.span)}`));
-  const sections = [lines, runLines(run, options)];
-  if (end && kind === "invalid-end") sections.push(deadlockLines(end, options));
-  if (end && !run.question.model.summarise) sections.push(stateLines(end, paint));
+  if (!hasRun(kind)) return lines;
+  const sections = [lines, runLines(run, options), waveLines(run, paint)];
+  if (end && kind === "invalid-end") sections.push(deadlockLines(end, options, model));
+  if (end && !model.summarise) sections.push(stateLines(end, paint, undefined, model));
   return sections
     .filter((section) => section.length > 0)
     .flatMap((section, index) => (index > 0 ? ["", ...section] : section));
 }
 
-export function deadlockLines(state: State, { paint, main }: TextOptions): string[] {
+const WAIT_COLUMNS: Column[] = [{ style: "cyan" }, { right: true }, { limit: 48 }, { style: "dim" }, { style: "bold" }];
+
+export function deadlockLines(state: State, { paint, main }: TextOptions, model?: Model): string[] {
+  const own = model
+    ?.waiting?.(state)
+    .map(({ actor, statement: { text, span }, because = "" }) => [
+      actor,
+      "waits for",
+      clipped(text, MAX_TEXT),
+      `line ${lineText(span, main)}`,
+      clipped(because, 2 * MAX_TEXT),
+    ]);
+  if (own) return table(own, WAIT_COLUMNS, paint);
   const rows = waitsIn(state).flatMap(({ process, options }) => [
     ...options
       .slice(0, MAX_OPTIONS)
@@ -118,18 +176,19 @@ export function deadlockLines(state: State, { paint, main }: TextOptions): strin
       ]),
     ...(options.length > MAX_OPTIONS ? [["", "or", `${options.length - MAX_OPTIONS} more`]] : []),
   ]);
-  const lines = table(
-    rows,
-    [{ style: "cyan" }, { right: true }, { limit: 48 }, { style: "dim" }, { style: "bold" }],
-    paint,
-  );
+  const lines = table(rows, WAIT_COLUMNS, paint);
   const places = missingEndLabels(state).map((span) => lineText(span, main));
   if (places.length === 0) return lines;
   const advice = `if it is fine to wait there for ever, put a label that starts with 'end' before the loop at line ${places.join(", ")}`;
   return [...lines, `  ${paint("green", "help:")} ${paint("plain", advice)}`];
 }
 
-export function stateLines(state: State, paint: Paint, title = "In the last state:"): string[] {
+export function stateLines(state: State, paint: Paint, title = "In the last state:", model?: Model): string[] {
+  if (model?.values) {
+    const texts = [...model.values(state)].map(([name, text]) => clipped(`${name} = ${text}`, 2 * MAX_TEXT));
+    const lines = wrapped(limited(texts)).map((line) => paint("plain", `  ${line}`));
+    return lines.length === 0 ? [] : [paint("dim", `  ${title}`), ...lines];
+  }
   const channels = state.channels
     .filter((channel) => channel.messages.length > 0)
     .map((channel) => clipped(`${channelText(channel, state)}: ${contentsText(channel, state)}`, 2 * MAX_TEXT));
@@ -153,6 +212,10 @@ function valueTexts(values: Values, state: State): string[] {
       ? []
       : variableText(variable, elements, state),
   );
+  return limited(texts);
+}
+
+function limited(texts: string[]): string[] {
   return texts.length > MAX_VALUES ? [...texts.slice(0, MAX_VALUES), `and ${texts.length - MAX_VALUES} more`] : texts;
 }
 

@@ -61,6 +61,8 @@ function details(value: string, earlier: readonly string[] = []): string[] {
 export function withViewOptions(command: Command): Command {
   const tabular = (flags: string, help: string, parse: typeof list): Option =>
     new Option(flags, help).argParser(parse).implies({ table: true }).conflicts(["show", "chart"]);
+  const sampled = (flags: string, help: string): Option =>
+    new Option(flags, help).conflicts(["show", "table", "chart"]);
   return command
     .option("--show <details>", `a line for each step with any of: ${DETAILS.join(", ")}`, details)
     .addOption(new Option("--table", "a table with a column for each variable").conflicts(["show", "chart"]))
@@ -68,15 +70,10 @@ export function withViewOptions(command: Command): Command {
     .addOption(tabular("--hide-columns <texts>", "not the columns whose names contain one of these", list))
     .addOption(tabular("--hide-statements <text>", "not the rows whose statements contain this", collect))
     .addOption(new Option("--chart <format>", "a sequence chart").choices(["text", "svg", "mermaid"]).conflicts("show"))
-    .addOption(new Option("--wave", "a waveform of the signals").conflicts(["show", "table", "chart"]))
-    .addOption(
-      new Option("--vcd [file]", "a waveform as VCD, in the file or on standard output").conflicts([
-        "show",
-        "table",
-        "chart",
-        "wave",
-      ]),
-    )
+    .addOption(sampled("--wave", "a waveform of the signals"))
+    .addOption(sampled("--vcd [file]", "a waveform as VCD, in the file or on standard output"))
+    .addOption(sampled("--csv [file]", "the values over time as CSV, likewise"))
+    .addOption(sampled("--plot [file]", "plots and timelines as SVG, likewise"))
     .option("--skip <n>", "show nothing of the first n steps", natural)
     .option("--steps <n>", "stop after step n", natural)
     .option("--allow-c", "allow the model's embedded C")

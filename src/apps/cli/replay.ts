@@ -1,7 +1,8 @@
 import { replay } from "../../node/replay.ts";
-import { counterexampleLines } from "../../trace/text.ts";
+import { counterexampleLines, titleOf } from "../../trace/text.ts";
 import { play } from "../../trace/views/view.ts";
 import { EXIT_CODES, paint, print, printDiagnostics } from "./output.ts";
+import { isRecorded } from "./recorders.ts";
 import { foundLines } from "./results.ts";
 import { aside, out } from "./streams.ts";
 import { type ViewOptions, viewFor } from "./views.ts";
@@ -13,8 +14,8 @@ export function runReplay(path: string, options: ViewOptions): number {
     return EXIT_CODES.error;
   }
   const { example, main, witness } = replayed;
-  const { show, table, chart, wave, vcd, skip, steps } = options;
-  if ([show, table, chart, wave, vcd, skip, steps].every((option) => option === undefined)) {
+  const { show, table, chart, skip, steps } = options;
+  if (!isRecorded(options) && [show, table, chart, skip, steps].every((option) => option === undefined)) {
     print((witness ? foundLines : counterexampleLines)(example, { paint, main, maxSteps: Infinity }));
     return 0;
   }
@@ -23,7 +24,6 @@ export function runReplay(path: string, options: ViewOptions): number {
     limit: steps ?? Infinity,
   });
   out.flush();
-  if (!witness && example.kind !== "peak")
-    aside(`${paint("plain", `${example.run.question.property.name} is violated: ${example.message}`)}\n`);
+  if (!witness && example.kind !== "peak") aside(`${paint("plain", `${titleOf(example)} ${example.message}`)}\n`);
   return 0;
 }

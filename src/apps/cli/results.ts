@@ -1,5 +1,7 @@
 /** Results as text. */
+
 import type { Result, Unreached } from "../../check/answer.ts";
+import { timeText } from "../../model/time.ts";
 import type { Session } from "../../node/session.ts";
 import type { SourceFile } from "../../source/span.ts";
 import type { Counterexample } from "../../trace/judge.ts";
@@ -23,7 +25,21 @@ export function trailLines({ trails }: Pick<Session, "trails">, example: Counter
 }
 
 export function detailLines(session: Session, result: Result): string[] {
-  return [...abstractionLines(result, textOptions(session)), ...findingLines(session, result)];
+  const details = (result.details ?? []).map((line) => paint("plain", line));
+  return [
+    ...abstractionLines(result, textOptions(session)),
+    ...coverLines(session, result),
+    ...findingLines(session, result),
+    ...(details.length > 0 ? [...details, ""] : []),
+  ];
+}
+
+/** That a cover is reached is good news, so its run is only a command away. */
+function coverLines(session: Session, { name, witness }: Result): string[] {
+  if (!witness) return [];
+  const { time } = witness.run.question.model;
+  const when = time && witness.elapsed !== undefined ? ` at time ${timeText(witness.elapsed, time)}` : "";
+  return [paint("green", `${name} is covered${when}`), ...trailLines(session, witness), ""];
 }
 
 function findingLines(session: Session, result: Result): string[] {
@@ -90,7 +106,7 @@ export function foundLines({ run, end }: Counterexample, options: TextOptions): 
     "",
     ...runLines(run, options),
     "",
-    ...(end && !run.question.model.summarise ? stateLines(end, paint) : []),
+    ...(end && !run.question.model.summarise ? stateLines(end, paint, undefined, run.question.model) : []),
   ];
 }
 

@@ -1,16 +1,19 @@
 /** `weft simulate`. Standard output has the chosen view, or what the model prints; all else goes to standard error. */
+
 import { isatty } from "node:tty";
 import { truncate } from "../../model/arithmetic.ts";
 import type { Statement } from "../../model/model.ts";
 import { actionsOf, type Step } from "../../model/moves.ts";
 import { WATCHER } from "../../model/system.ts";
 import { abstractModel } from "../../node/abstraction.ts";
+import { errorIn } from "../../node/load.ts";
 import { type CheckOptions, inputOf } from "../../node/options.ts";
 import { type Replayed, replay } from "../../node/replay.ts";
 import { loadRunnable, mismatchOf } from "../../node/runnable.ts";
 import type { Listener } from "../../simulate/acts.ts";
 import { Simulation } from "../../simulate/simulation.ts";
 import { type Dialogue, steer } from "../../simulate/steering.ts";
+import { hasErrors } from "../../source/diagnostic.ts";
 import type { SourceFile } from "../../source/span.ts";
 import { processName } from "../../trace/names.ts";
 import { printed } from "../../trace/printf.ts";
@@ -20,12 +23,17 @@ import { deadlockLines, lineText, placeText, stateLines } from "../../trace/text
 import { logView } from "../../trace/views/log.ts";
 import { play } from "../../trace/views/view.ts";
 import { EXIT_CODES, printDiagnostics } from "./output.ts";
+import { isRecorded } from "./recorders.ts";
+import { runSimulator } from "./simulator.ts";
 import { aside, out, rawByte, readByte, readLine } from "./streams.ts";
 import { printTranscript } from "./transcript.ts";
 import { detailsOf, type ViewOptions, viewFor } from "./views.ts";
 
 export interface SimulateOptions extends ViewOptions, CheckOptions {
   readonly seed?: number;
+  readonly replications?: number;
+  readonly warmup?: number;
+  readonly json?: boolean;
   readonly interactive?: boolean;
   readonly trail?: string;
 }
@@ -56,10 +64,18 @@ export function runSimulate(file: string, options: SimulateOptions): number {
     options.chart ||
     options.interactive ||
     options.skip ||
-    options.wave ||
-    options.vcd
+    isRecorded(options)
   );
   const loaded = loadRunnable({ ...input, purpose: isPlain ? "transcript" : "run" }, options);
+  if (loaded.simulator) {
+    printDiagnostics(loaded.diagnostics);
+    return runSimulator(loaded.simulator, loaded.main, options);
+  }
+  const idle = (["replications", "warmup", "json"] as const).find((name) => options[name] !== undefined);
+  if (idle && !hasErrors(loaded.diagnostics)) {
+    printDiagnostics([errorIn(file, "idle-option", `--${idle} applies only to the simulation of a timed model`)]);
+    return EXIT_CODES.error;
+  }
   if (loaded.transcript) {
     printDiagnostics(loaded.diagnostics);
     return printTranscript(loaded.transcript, options.steps);
@@ -104,8 +120,7 @@ function simulate(
   const { skip = 0, interactive } = options;
   const { model } = simulation.interpreter.system;
   const isSequence = model.summarise !== undefined && !options.show;
-  const isDrawn =
-    isSequence || options.table || options.wave || options.chart !== undefined || options.vcd !== undefined;
+  const isDrawn = isSequence || options.table || options.chart !== undefined || isRecorded(options);
   const { steps: limit = isDrawn && !interactive ? skip + (isSequence ? SEQUENCE_STEPS : DRAWN_STEPS) : Infinity } =
     options;
   const view = viewFor(options, main, model);
@@ -114,6 +129,7 @@ function simulate(
   if (start) view.start?.(start);
   if (interactive) {
     const echo = logView({
+      model,
       details: detailsOf(["all"]),
       main,
       paint,
@@ -182,13 +198,15 @@ function dialogueOf(simulation: Simulation, main: SourceFile, show: Dialogue["sh
   };
 }
 
-function endingLines({ ending, point: { state, fault, steps } }: Simulation, main: SourceFile): string[] {
+function endingLines({ ending, point: { state, fault, steps }, interpreter }: Simulation, main: SourceFile): string[] {
+  const { model } = interpreter.system;
+  const last = state ? stateLines(state, paint, undefined, model) : [];
   const after = `after ${counted(steps, "step")}`;
   if (fault) {
     const headline = paint("plain", `Error ${after}: ${clipped(fault.message, 400)}`);
     const place = paint("plain", `  at ${placeText(fault.statement.span)}`);
-    return [headline, place, ...(state ? stateLines(state, paint) : [])];
+    return [headline, place, ...last];
   }
   if (ending !== "deadlock") return [`${ending === "finished" ? "The run ends" : "Stopped"} ${after}`];
-  return [`Deadlock ${after}`, ...deadlockLines(state!, { paint, main, maxSteps: 0 }), ...stateLines(state!, paint)];
+  return [`Deadlock ${after}`, ...deadlockLines(state!, { paint, main, maxSteps: 0 }, model), ...last];
 }

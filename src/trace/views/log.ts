@@ -1,10 +1,12 @@
 /** A run as it happens, a line for each step that has something to show. */
+
 import type { Event } from "../../model/draft.ts";
+import type { Model } from "../../model/model.ts";
 import { actionsOf } from "../../model/moves.ts";
 import { processAt, type State } from "../../model/state.ts";
 import type { SourceFile } from "../../source/span.ts";
 import { printed } from "../printf.ts";
-import { eventText, rowsOf } from "../steps.ts";
+import { changesBetween, eventText, isSilent, rowsOf } from "../steps.ts";
 import { clipped, type Paint } from "../style.ts";
 import { lineText } from "../text.ts";
 import { CYCLE, type View, type Write } from "./view.ts";
@@ -12,6 +14,8 @@ import { CYCLE, type View, type Write } from "./view.ts";
 export type Detail = "steps" | "globals" | "locals" | "sends" | "receives";
 
 export interface LogOptions {
+  /** Needed if it has `values` of its own. */
+  readonly model?: Model;
   readonly details: ReadonlySet<Detail>;
   readonly main: SourceFile;
   readonly paint: Paint;
@@ -29,7 +33,7 @@ function detailOf(event: Event, state: State): Detail | undefined {
   return ({ send: "sends", receive: "receives", spawn: "steps" } as Partial<Record<string, Detail>>)[event.kind];
 }
 
-export function logView({ details, main, paint, write, print, character }: LogOptions): View {
+export function logView({ model, details, main, paint, write, print, character }: LogOptions): View {
   let isMidLine = false;
   const line = (text: string): void => {
     write(`${isMidLine ? "\n" : ""}${text.trimEnd()}\n`);
@@ -44,10 +48,13 @@ export function logView({ details, main, paint, write, print, character }: LogOp
       const rows = rowsOf({ ...taken, outcome: { ...outcome, events: [] } });
       for (const [index, { process: self }] of actionsOf(move).entries()) {
         const { process, span, statement } = rows[index]!;
+        const changes = model && details.has("globals") ? changesBetween(before, outcome.state ?? before, model) : [];
         const effects = outcome.events
           .filter((event) => event.process === self && details.has(detailOf(event, before)!))
-          .flatMap((event) => eventText(event, outcome.state ?? before) ?? []);
-        if (effects.length === 0 && !details.has("steps")) continue;
+          .filter(({ kind }) => kind !== "store" || !model?.values)
+          .flatMap((event) => eventText(event, outcome.state ?? before) ?? [])
+          .concat(changes);
+        if (effects.length === 0 && (!details.has("steps") || isSilent(move))) continue;
         const cells = [
           label,
           paint("cyan", process.padEnd(12)),

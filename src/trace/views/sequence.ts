@@ -4,16 +4,16 @@ import { actionsOf } from "../../model/moves.ts";
 import { readerOf } from "../../model/rules.ts";
 import type { State } from "../../model/state.ts";
 import type { Paint } from "../style.ts";
+import { waveView } from "./sampled.ts";
 import type { View, Write } from "./view.ts";
 import { signalsOf } from "./wave.ts";
-import { waveView } from "./wave-text.ts";
 
 const LINE_WIDTH = 108;
 
 export function sequenceView(model: Model, paint: Paint, write: Write): View {
   const drawn: string[] = [];
   const signals = signalsOf(model);
-  const wave = waveView(signals, paint, (text) => drawn.push(text));
+  const wave = waveView(model, paint, (text) => drawn.push(text));
   const lines = [""];
   let last: State | undefined;
   const add = (word: string): void => {

@@ -1,6 +1,7 @@
 /** A run as a table, with a row for each step and a column for each variable, after the TRACE program of Erigone. */
+
 import { elementName } from "../../model/arithmetic.ts";
-import type { Variable } from "../../model/model.ts";
+import type { Model, Variable } from "../../model/model.ts";
 import type { State, Values } from "../../model/state.ts";
 import type { SourceFile } from "../../source/span.ts";
 import { channelText, contentsText, processName, valueText } from "../names.ts";
@@ -14,6 +15,7 @@ export interface TableOptions {
   readonly columns?: readonly string[];
   readonly hideColumns?: readonly string[];
   readonly hideStatements?: readonly string[];
+  readonly model?: Model;
   readonly main: SourceFile;
   readonly paint: Paint;
   readonly write: Write;
@@ -23,7 +25,8 @@ const MAX_COLUMNS = 100;
 const MAX_ROWS = 50_000;
 const ROWS_PER_HEADING = 40;
 
-export function tableView({ columns, hideColumns, hideStatements, main, paint, write }: TableOptions): View {
+export function tableView(options: TableOptions): View {
+  const { columns, hideColumns, hideStatements, model, main, paint, write } = options;
   const mentions = (text: string, parts: readonly string[] = []): boolean => parts.some((part) => text.includes(part));
   const numbers = new Map<string, number>();
   const dropped = new Set<string>();
@@ -52,6 +55,11 @@ export function tableView({ columns, hideColumns, hideStatements, main, paint, w
   };
   const cellsOf = (state: State): string[] => {
     const cells: string[] = [];
+    for (const [name, text] of model?.values?.(state) ?? []) {
+      const column = columnOf(name);
+      if (column !== undefined) cells[column] = clipped(text, 60);
+    }
+    if (model?.values) return Array.from(cells, (cell) => cell ?? "");
     const add = (values: Values, prefix: string): void => {
       for (const [variable, elements] of values) {
         for (const [element, column] of variable.channel || variable.internal

@@ -1,12 +1,13 @@
 import type { State } from "../../model/state.ts";
+import { durationOf } from "../../model/time.ts";
 import type { Run, Taken } from "../run.ts";
 
 export type Write = (text: string) => void;
 
 /** A way to display a run, which is fed to it step by step. */
 export interface View {
-  /** The state before the first step that is shown. */
-  start?(state: State): void;
+  /** The state before the first step that is shown, and the ticks of model time until then. */
+  start?(state: State, elapsed?: number): void;
   step(taken: Taken, number: number): void;
   /** The steps from here on repeat for ever. */
   cycle?(): void;
@@ -31,11 +32,12 @@ export interface Played {
 
 export function play(run: Run, view: View, { skip, limit }: Window): Played {
   let last: Taken | undefined;
-  let [steps, spawned] = [0, 0];
+  let [steps, spawned, elapsed] = [0, 0, 0];
   if (skip === 0 && run.start.state) view.start?.(run.start.state);
   for (const taken of run.steps()) {
     if (steps >= limit) break;
-    if (steps === skip && skip > 0) view.start?.(taken.before);
+    if (steps === skip && skip > 0) view.start?.(taken.before, elapsed);
+    if (steps < skip) elapsed += durationOf(taken.before, taken.move);
     if (steps >= skip && steps === run.script.cycleStart) view.cycle?.();
     if (++steps > skip) view.step(taken, steps);
     for (const { kind } of taken.outcome.events) spawned += Number(kind === "spawn");

@@ -8,7 +8,7 @@ import { digestOf, writeTrail } from "../../../node/trails.ts";
 import type { Diagnostic } from "../../../source/diagnostic.ts";
 import { normalise } from "../../../source/files.ts";
 import { closest } from "../../../source/suggest.ts";
-import { type Counterexample, judge } from "../../../trace/judge.ts";
+import { type Counterexample, judgeAgain } from "../../../trace/judge.ts";
 import { DoesNotReplay, Run } from "../../../trace/run.ts";
 import { pickFor } from "../../../trace/trail.ts";
 import { type Asked, askedIn, type Done, hashOf, type Job, limitsIn, type Sources, VERSION } from "./job.ts";
@@ -91,12 +91,12 @@ export class Subject {
       if (linked.errors.length > 0) throw new DoesNotReplay(linked.errors[0]!.message);
       const property = propertiesOf(model, true).find(({ name }) => name === result.name)!;
       const [assertions, endStates] = [!ignore.includes("assert"), !ignore.includes("end")];
-      const { cycleStart, kind } = result.violation!;
+      const { cycleStart, kind, message } = result.violation!;
       const run = new Run(asked({ model, property, fairness, assertions, endStates }), {
         picks: steps.map(pickFor),
         cycleStart,
       });
-      use(judge(run, kind as Counterexample["kind"]), loaded);
+      use(judgeAgain(run, kind as Counterexample["kind"], message), loaded);
     } finally {
       linked.close?.();
     }
