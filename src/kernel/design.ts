@@ -144,9 +144,15 @@ export type Action =
   | { readonly kind: "dump"; readonly path: string; readonly waves: readonly Wave[] }
   /**
    * An assertion fails if the condition is false, and a cover is reached if it is true. The process goes on either
-   * way: follow a fatal one with a branch to `finish`.
+   * way, unless a `fatal` assertion fails: that ends the run.
    */
-  | { readonly kind: "check"; readonly property: Property; readonly condition: Term; readonly message?: string }
+  | {
+      readonly kind: "check";
+      readonly property: Property;
+      readonly condition: Term;
+      readonly message?: string;
+      readonly fatal?: boolean;
+    }
   /** If it is false, the time step never happened: not even assertions that failed in it count. */
   | { readonly kind: "assume"; readonly condition: Term }
   /**

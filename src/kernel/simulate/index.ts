@@ -155,6 +155,8 @@ class Simulation extends Scheduler {
         break;
       default: {
         const what = node.kind === "check" ? (node.message ?? `${node.property.name} fails`) : "an assumption fails";
+        if (node.kind === "check" && node.fatal)
+          throw new Stop({ ending: "fault", message: `${what} at ${this.time}`, span });
         this.failures.first ??= node.origin;
         if (this.failures.count++ < MAX_REMARKS) this.request.remark(`${what} at ${this.time}`, span);
       }
