@@ -13,6 +13,7 @@ import { atomsOf } from "../model/atoms.ts";
 import { constant } from "../model/build.ts";
 import { Interpreter } from "../model/interpreter.ts";
 import type { Claim, Expression, Location, Model, Monitor, ProcessType, Type, Variable } from "../model/model.ts";
+import type { Slot, Slots } from "../model/slots.ts";
 import type { State } from "../model/state.ts";
 import { forEachNode, initialValuesOf, readsLast } from "../model/walk.ts";
 import { followerOf } from "../model/watchers.ts";
@@ -24,10 +25,18 @@ import { type Mutable, refuseEarlyLooks, withPrelude } from "./prelude.ts";
 import { Refusal, unlessRefused } from "./refusal.ts";
 import { type Context, Rewriter } from "./rewriter.ts";
 import { type Copies, countTurns, locationsOf } from "./sequences.ts";
-import type { Slot, Slots } from "./slots.ts";
 import { Steps } from "./steps.ts";
 import { cutCells, type LocatedSite, surveyOf } from "./survey.ts";
+import { TAG } from "./tags.ts";
+import { joinCells } from "./unions.ts";
 import { cellIn } from "./views.ts";
+
+export interface Setting {
+  readonly slots: Slots;
+  readonly abstraction: Abstraction;
+  /** Whether a variable holds the union of the cells that it may be in, instead of each in turn. */
+  readonly join?: boolean;
+}
 
 export interface Abstracted {
   readonly model: Model;
@@ -43,8 +52,8 @@ export interface Abstracted {
 const MAX_STARTS = 64;
 
 /** The result has only the given claims. Throws `Refusal`. */
-export function abstracted(slots: Slots, abstraction: Abstraction, claims: readonly Claim[]): Abstracted {
-  return new Pass(slots, groupsOf(slots, abstraction), claims).run();
+export function abstracted({ slots, abstraction, join = false }: Setting, claims: readonly Claim[]): Abstracted {
+  return new Pass(slots, groupsOf(slots, abstraction), claims, join).run();
 }
 
 class Pass {
@@ -59,6 +68,7 @@ class Pass {
     private readonly slots: Slots,
     private readonly groups: ReadonlyMap<Slot, Group>,
     private readonly claims: readonly Claim[],
+    joins: boolean,
   ) {
     const { model } = slots;
     if (model.foreign) {
@@ -73,7 +83,7 @@ class Pass {
         model.processTypes[0]!.span,
       );
     this.automata = [...model.processTypes, ...claims.flatMap((each) => (each.kind === "never" ? each.automaton : []))];
-    this.rewriter = new Rewriter(slots, new Map(groups));
+    this.rewriter = new Rewriter(slots, new Map(groups), joins);
     for (const type of this.automata) this.rewriter.types.set(type, { ...type });
     for (const slot of slots.names.keys()) if ("name" in slot) this.rewriter.variables.set(slot, { ...slot });
     this.steps = new Steps(this.rewriter);
@@ -94,6 +104,8 @@ class Pass {
     const { model } = slots;
     const sites = surveyOf(rewriter, this.steps, this.automata, this.claims);
     cutCells(slots, groups, sites);
+    if (rewriter.joins) joinCells(new Set(groups.values()), sites);
+    rewriter.tags.plan(this.atoms());
     for (const variable of model.globals) this.declare(variable);
     for (const type of this.automata) for (const variable of type.locals) this.declare(variable, type);
 
@@ -126,6 +138,10 @@ class Pass {
       properties: undefined,
       signals: undefined,
       summarise: undefined,
+      further: undefined,
+      values: undefined,
+      waiting: undefined,
+      time: undefined,
     };
     const choices = this.firstChoices();
     if (choices.size > 0) refuseEarlyLooks(rewriter.variables.keys());
@@ -134,6 +150,11 @@ class Pass {
     const { span } = model.processTypes[0]!;
     const { variables } = rewriter;
     return { model: choices.size > 0 ? withPrelude(whole, choices, span) : whole, groups, sites, variables, originOf };
+  }
+
+  private atoms(): Expression[] {
+    const atoms = this.claims.flatMap((claim) => (claim.kind === "formula" ? atomsOf(claim.formula) : []));
+    return atoms.map(({ expression }) => expression);
   }
 
   private copiesOf(type: ProcessType, renews: boolean): Copies {
@@ -167,7 +188,8 @@ class Pass {
             if (cell && sizeOf(cell.values) > 1) context.choose(2, "", []);
           }
         }
-        return { ...edge, channel: this.rewriter.exact(edge.channel, context) };
+        const fields = this.rewriter.tags.spread(edge.channel, edge.fields, () => undefined);
+        return { ...edge, fields, channel: this.rewriter.exact(edge.channel, context) };
       }),
     }));
     return { ...monitor, locations };
@@ -185,7 +207,10 @@ class Pass {
     const copy: Mutable<Variable> = rewriter.variables.get(variable)!;
     const typeOf = (slot: Slot): Type => groups.get(slot)?.shown ?? slot.type;
     copy.type = typeOf(variable);
-    if (variable.channel) copy.channel = { ...variable.channel, fields: this.slots.fields.get(variable)!.map(typeOf) };
+    if (variable.channel) {
+      const fields = rewriter.tags.spread(variable, this.slots.fields.get(variable)!.map(typeOf), () => TAG);
+      copy.channel = { ...variable.channel, fields };
+    }
     if (!variable.initial) return;
     const context = withoutChoices(`the initial value of ${variable.name}`, variable.span);
     const values = unlessRefused(() =>
@@ -205,11 +230,7 @@ class Pass {
     const types = [...new Set(model.initial.map(({ type }) => type))];
     const free = types.filter((type) => !this.spawned.has(type));
     const needed = this.guesses.first();
-    const atoms = this.claims.flatMap((claim) => (claim.kind === "formula" ? atomsOf(claim.formula) : []));
-    const watching = followerOf(
-      atoms.map(({ expression }) => expression),
-      types[0]!.span,
-    );
+    const watching = followerOf(this.atoms(), types[0]!.span);
     // The last mover is process 0 at the start, so that one must end the prelude if anybody asks.
     const everything = { ...model, processTypes: [...this.automata, watching] };
     const asksLast = readsLast({ model: everything, assertions: false, endStates: false });
@@ -224,7 +245,7 @@ class Pass {
     const blurred = (variables: readonly Variable[], owner?: ProcessType): Choice[] =>
       variables.flatMap((variable) => {
         const [group, first] = [groups.get(variable), this.firstValues(variable, owner)];
-        if (!group || !first || variable.dimensions.length > 0) return [];
+        if (!group || !first || rewriter.joins || variable.dimensions.length > 0) return [];
         const values = group.cells
           .filter((cell) => cell.class === group.cellOf(first[0]!)!.class)
           .map(({ member }) => member);

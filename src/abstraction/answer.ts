@@ -1,22 +1,24 @@
 /** Answers a question about a concrete model by searching abstract ones, each finer than the last. */
 import { answer, prepare, type Result } from "../check/answer.ts";
 import type { AuditSettings } from "../check/audit.ts";
+import type { Clock } from "../check/clock.ts";
 import type { Plan } from "../check/plan.ts";
 import { elementName } from "../model/arithmetic.ts";
 import { Interpreter } from "../model/interpreter.ts";
 import type { Claim } from "../model/model.ts";
-import type { Property, Question } from "../model/property.ts";
+import { ownOf, type Property, type Question } from "../model/property.ts";
+import { Slots } from "../model/slots.ts";
+import type { Task } from "../search/graph.ts";
 import { isCutShort } from "../search/search.ts";
 import { positionOf } from "../source/span.ts";
 import type { Counterexample } from "../trace/judge.ts";
 import { clipped } from "../trace/style.ts";
-import { type Abstracted, abstracted } from "./abstract.ts";
+import { type Abstracted, abstracted, type Setting } from "./abstract.ts";
 import { domainText } from "./domains.ts";
 import type { Abstraction } from "./groups.ts";
 import { concretised, refined } from "./refine.ts";
 import { Refusal, unlessRefused } from "./refusal.ts";
-import { differs, replay, type Spurious } from "./replay.ts";
-import { Slots } from "./slots.ts";
+import { replay, type Spurious } from "./replay.ts";
 
 export interface Round {
   /** As values for `--abstract`. */
@@ -37,9 +39,7 @@ export interface AbstractResult extends Result {
   };
 }
 
-export interface Subject {
-  readonly slots: Slots;
-  readonly abstraction: Abstraction;
+export interface Subject extends Setting {
   /** The most refinements. */
   readonly refine: number;
   /** How many concrete states may be searched for a violation that replay missed. Tests lower it. */
@@ -67,8 +67,12 @@ function claimsOf(property: Property): Claim[] {
 }
 
 /** The subject must be of the question's model. */
-export function abstractedFor({ slots, abstraction }: Subject, { property }: Question): Abstracted | Refusal {
-  return unlessRefused(() => abstracted(slots, abstraction, claimsOf(property)));
+export function abstractedFor(subject: Subject, { property }: Question): Abstracted | Refusal {
+  const own = ownOf(property);
+  // An abstract model has more runs, so it can only show what all runs do.
+  if (own && (own.cover || own.branching || own.decide))
+    return new Refusal("cannot-abstract", `'${own.name}' cannot be decided under an abstraction`, own.span);
+  return unlessRefused(() => abstracted(subject, claimsOf(property)));
 }
 
 function domainsOf({ names }: Slots, abstraction: Abstraction): string[] {
@@ -103,9 +107,12 @@ export async function answerAbstractly(
       return finish(result);
     }
     const { result, example, asked } = await searchAbstract(question, plan, current, { ...limits, causes: 1 });
-    const outcome = example && replay(asked, plan, current, example);
+    const replayed = example && (await within(settings.clock, replay(asked, plan, current, example)));
+    const outcome = typeof replayed === "string" ? undefined : replayed;
     const spurious = outcome && "why" in outcome ? explained(outcome) : undefined;
     rounds.push({ domains, states: result.states, spurious });
+    if (typeof replayed === "string")
+      return finish({ ...result, verdict: "inconclusive", counterexamples: [], reason: replayed });
     if (!outcome) return finish(result);
     if (!("why" in outcome)) {
       if (asked === question) return finish({ ...result, counterexamples: [outcome] });
@@ -135,6 +142,15 @@ export async function answerAbstractly(
   }
 }
 
+/** The result of the task, or why the clock stopped it. */
+async function within<Value extends object>(clock: Clock, task: Task<Value>): Promise<Value | string> {
+  let value: Value | undefined;
+  function* keeping(): Task {
+    value = yield* task;
+  }
+  return (await clock.run(keeping())) ?? value!;
+}
+
 /** A fault keeps a search for cycles from being complete. Then the counterexample is one of that fault. */
 async function searchAbstract(
   question: Question,
@@ -162,7 +178,7 @@ async function searchAbstract(
   return { result, example: (await ask(asked)).counterexamples[0], asked };
 }
 
-function explained({ why, step, values }: Spurious): string {
+function explained({ why, step, values, blamed }: Spurious): string {
   const statement = step?.transitions[0]?.statement;
   const place = statement && positionOf(statement.span);
   const named = place ? `step ${step!.number} ('${clipped(statement.text, 60)}', line ${place.line})` : undefined;
@@ -171,8 +187,7 @@ function explained({ why, step, values }: Spurious): string {
     harmless: `nothing is wrong ${named ? `after ${named}` : "at the start"}`,
     open: "its cycle does not close",
   }[why];
-  const wrong = values.filter(differs);
-  const shown = (wrong.length > 0 ? wrong : values)
+  const shown = (blamed.length > 0 ? blamed : values)
     .slice(0, MAX_SHOWN)
     .map(({ variable, element, group, value, cell }) => {
       const name = (group.shown.show as ReadonlyMap<number, string>).get(cell.member);

@@ -81,6 +81,13 @@ function bySign(piece: Piece): Piece[] {
   return intersection([piece], [...NEGATIVE, ...NATURAL]);
 }
 
+function enumerated(operator: BinaryOperator, a: Piece, b: Piece): Piece[] {
+  const results = new Set<number>();
+  const rights = membersOf([b]);
+  for (const x of membersOf([a])) for (const y of rights) results.add(applyBinary(operator, x, y));
+  return piecesOf(results);
+}
+
 /** A divisor must not hold zero. */
 function binary(operator: BinaryOperator, a: Piece, b: Piece): Piece[] {
   if (!a.step && !b.step) return [single(applyBinary(operator, a.low, b.low))];
@@ -102,9 +109,7 @@ function binary(operator: BinaryOperator, a: Piece, b: Piece): Piece[] {
     case "-":
       return truncated([{ low: a.low - b.high, high: a.high - b.low, step: gcd(a.step, b.step) }], INT);
   }
-  if (sizeOf([a]) * sizeOf([b]) <= MAX_PAIRS) {
-    return piecesOf(membersOf([a]).flatMap((x) => membersOf([b]).map((y) => applyBinary(operator, x, y))));
-  }
+  if (sizeOf([a]) * sizeOf([b]) <= MAX_PAIRS) return enumerated(operator, a, b);
   switch (operator) {
     case "*":
       return product(a, b);

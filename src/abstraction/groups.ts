@@ -2,15 +2,16 @@
  * Decides which slots are abstract. Those of one type that copy from each other form a group, with common classes.
  * The model's tests cut each class into cells, and a slot holds one member of its cell, which stands for all of them.
  */
-import type { Expression, Type } from "../model/model.ts";
+import type { Expression, Receive, Send, Type } from "../model/model.ts";
+import { type Field, type Slot, type Slots, variableOf } from "../model/slots.ts";
 import { arityOf, expressionsIn, forEachNode, transitionsOf } from "../model/walk.ts";
 import { closest } from "../source/suggest.ts";
 import { AUTO, type Class, CONCRETE, classesOf, type Domain, factorsOf, MAX_CLASSES, rangeText } from "./domains.ts";
-import { fits, has, hullOf, type Piece, plainestOf, sizeOf, type Values } from "./pieces.ts";
+import { fits, has, hullOf, INT, type Piece, plainestOf, sizeOf, type Values } from "./pieces.ts";
 import { Refusal } from "./refusal.ts";
 import type { Request } from "./requests.ts";
-import { type Field, type Slot, type Slots, variableOf } from "./slots.ts";
 import { byLabel, dissect } from "./terms.ts";
+import type { Unions } from "./unions.ts";
 
 /** The domains that were asked for, or that refinement gave. */
 export type Abstraction = ReadonlyMap<Slot, Domain>;
@@ -28,9 +29,12 @@ export class Group {
   readonly type: Type;
   classes: readonly Class[];
   cells: readonly Cell[];
+  /** All that a variable can hold, in the order of the members: cells, and any unions. */
+  held: readonly Cell[] = [];
   /** The type, with a name for each member. */
   shown: Type;
   readonly isAuto: boolean;
+  unions?: Unions;
 
   constructor(
     readonly slots: readonly Slot[],
@@ -57,6 +61,14 @@ export class Group {
     return this.cells.find(({ values }) => has(values, value));
   }
 
+  /** Takes in the unions that are known. They need numbers of their own, which the type may have no room for. */
+  settleUnions(): void {
+    const unions = [...this.unions!.parts.keys()];
+    const names = unions.map((union) => [union.member, union.class.name] as const);
+    this.held = [...this.cells, ...unions].sort((a, b) => a.member - b.member);
+    this.shown = { ...INT, show: new Map([...(this.shown.show as ReadonlyMap<number, string>), ...names]) };
+  }
+
   /** Makes the label the same all over each cell, unless that takes too many cells. */
   split(modulus: number, labelOf: (piece: Piece) => number | undefined): void {
     const cells = this.cells.flatMap((cell) => {
@@ -71,6 +83,7 @@ export class Group {
     const cells = this.cells.toSorted((a, b) => a.member - b.member);
     const classOf = (values: Values): Class => ({ name: valuesText(values), values });
     this.cells = this.isAuto ? cells.map(({ values }) => cellOf(values, classOf(values))) : cells;
+    this.held = this.cells;
     if (this.isAuto) this.classes = this.cells.map((cell) => cell.class);
     const nameOf = ({ values, class: whole }: Cell): string =>
       sizeOf(values) === sizeOf(whole.values) ? whole.name : `${whole.name} (${valuesText(values)})`;
@@ -121,16 +134,21 @@ function sourcesOf(source: Expression | Field): Slot[] {
   return variable ? [variable] : [];
 }
 
+/** With the polls, also those in some further expressions. */
+export function communicationsIn({ automata }: Slots, further: readonly Expression[] = []): (Send | Receive)[] {
+  const communications = automata.flatMap(transitionsOf).flatMap(({ communication }) => communication ?? []);
+  for (const root of [...automata.flatMap(expressionsIn), ...further])
+    forEachNode(root, (node) => node.kind === "poll" && communications.push(node.receive));
+  return communications;
+}
+
 /** Pairs along which a domain is passed on. Fields that one statement may use must be alike, so they count too. */
 function copiesIn(slots: Slots): [Slot, Slot][] {
   const copies: [Slot, Slot][] = [];
   slots.forEachStore((source, target) => {
     for (const slot of sourcesOf(source)) copies.push([slot, target]);
   });
-  const communications = slots.automata.flatMap(transitionsOf).flatMap(({ communication }) => communication ?? []);
-  for (const root of slots.automata.flatMap(expressionsIn))
-    forEachNode(root, (node) => node.kind === "poll" && communications.push(node.receive));
-  for (const communication of communications) {
+  for (const communication of communicationsIn(slots)) {
     for (let index = 0; index < arityOf(communication); index++) {
       const [first, ...others] = slots.fieldsAt(communication, index);
       for (const other of others) copies.push([first!, other], [other, first!]);

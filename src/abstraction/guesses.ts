@@ -5,11 +5,11 @@
 import { componentsOf } from "../logic/components.ts";
 import { binary, constant } from "../model/build.ts";
 import type { Expression, Location, Model, Place, ProcessType, Transition, Variable } from "../model/model.ts";
+import type { Slots } from "../model/slots.ts";
 import { forEachNode, variablesWrittenBy } from "../model/walk.ts";
 import type { Span } from "../source/span.ts";
 import { Refusal } from "./refusal.ts";
 import type { Context } from "./rewriter.ts";
-import type { Slots } from "./slots.ts";
 
 /** The place gets any one of the values. */
 export interface Choice {
@@ -164,7 +164,7 @@ export function spawnedTypes({ processTypes }: Model): Set<ProcessType> {
 }
 
 /** No more are ever alive. */
-function mostProcesses({ initial }: Model): number {
+export function mostProcesses({ initial }: Model): number {
   const families = new Map<ProcessType, number>();
   const familyOf = (type: ProcessType): number => {
     if (families.has(type)) return families.get(type)!;

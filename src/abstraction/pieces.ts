@@ -53,7 +53,9 @@ export function sizeOf(values: Values): number {
 }
 
 export function membersOf(values: Values): number[] {
-  return values.flatMap((piece) => Array.from({ length: sizeOf([piece]) }, (_, i) => piece.low + i * piece.step));
+  const members: number[] = [];
+  for (const { low, high, step } of values) for (let each = low; each <= high; each += step || 1) members.push(each);
+  return members;
 }
 
 export function has(values: Values, value: number): boolean {

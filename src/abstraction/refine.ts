@@ -7,8 +7,8 @@ import { forEachNode } from "../model/walk.ts";
 import type { Abstracted } from "./abstract.ts";
 import { CONCRETE, type Domain, factorsOf } from "./domains.ts";
 import type { Abstraction, Group } from "./groups.ts";
-import { allOf, hullOf, lcm, overlap, type Piece, single, truncated } from "./pieces.ts";
-import { differs, type Spurious } from "./replay.ts";
+import { allOf, hullOf, lcm, overlap, type Piece, plainestOf, single, truncated } from "./pieces.ts";
+import type { Spurious } from "./replay.ts";
 import { type LocatedSite, outcomeOn } from "./survey.ts";
 import { dissect, estimateTerm, MAX_MODULUS, modulusOf } from "./terms.ts";
 
@@ -36,7 +36,7 @@ export function concretised(abstraction: Abstraction, groups: Iterable<Group>): 
 export function refined(
   abstraction: Abstraction,
   { sites, groups }: Abstracted,
-  { why, step, steps, state, values }: Spurious,
+  { why, step, steps, state, blamed }: Spurious,
   mayPullBack: boolean,
 ): Refinement {
   const groupsIn = (some: readonly LocatedSite[]): Group[] =>
@@ -50,16 +50,16 @@ export function refined(
   const along = at([...current, ...steps.flatMap(({ actions }) => actions.map(({ location }) => location))]);
   const taken = new Set(steps.flatMap(({ transitions }) => transitions));
   const stores = sites.filter(({ view, isTest, transition }) => view.group && !isTest && taken.has(transition!));
-  const wrong = values.filter(differs);
 
-  const blamed = [...wrong.map(({ group }) => group), ...groupsIn(why === "open" ? stores : near)];
-  const suspects = new Set(blamed.length > 0 ? blamed : groups.values());
+  const involved = why !== "open" ? near : blamed.length > 0 ? [] : stores;
+  const named = [...blamed.map(({ group }) => group), ...groupsIn(involved)];
+  const suspects = new Set(named.length > 0 ? named : groups.values());
   for (const group of suspects)
     for (const source of groupsIn(stores.filter(({ view }) => view.group === group))) suspects.add(source);
   const misled = near.filter((site) =>
-    wrong.some(
+    blamed.some(
       ({ group, value, cell }) =>
-        isUnary(site, group) && outcomeOn(site, single(value)) !== outcomeOn(site, single(cell.member)),
+        isUnary(site, group) && outcomeOn(site, single(value)) !== outcomeOn(site, single(plainestOf(cell.values))),
     ),
   );
   const own = stores.filter(({ view }) => suspects.has(view.group!));

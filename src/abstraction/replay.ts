@@ -9,10 +9,12 @@ import type { Question, ViolationKind } from "../model/property.ts";
 import { keyOf, NOBODY, processAt, type State } from "../model/state.ts";
 import { WATCHER } from "../model/system.ts";
 import { FAIL, replaySystem } from "../model/watchers.ts";
+import type { Task } from "../search/graph.ts";
 import { type Counterexample, judge } from "../trace/judge.ts";
 import { DoesNotReplay, type Pick, Run } from "../trace/run.ts";
 import type { Abstracted } from "./abstract.ts";
 import type { Cell, Group } from "./groups.ts";
+import { has } from "./pieces.ts";
 
 /** An abstract step in concrete terms. It has no actions if it repeats the last state. */
 export interface Step {
@@ -40,6 +42,8 @@ export interface Spurious {
   readonly step?: Step;
   readonly state: State;
   readonly values: readonly Value[];
+  /** Those that keep the cycle from closing, or else those that are not where the abstract run has them. */
+  readonly blamed: readonly Value[];
 }
 
 /** For one pass over the counterexample, beyond its own length. */
@@ -79,49 +83,72 @@ export function valuesIn({ groups, variables }: Abstracted, concrete: State, abs
         element,
         group,
         value,
-        cell: group.cellOf(own[element]!)!,
+        cell: group.held.find(({ member }) => member === own[element])!,
       }));
     }),
   );
 }
 
-export function differs({ group, value, cell }: Value): boolean {
-  return group.cellOf(value) !== cell;
+function differs({ value, cell }: Value): boolean {
+  return !has(cell.values, value);
+}
+
+/** The values in a wrong cell; if some of those are looked at where the run stopped, then only these. */
+function misplaced({ sites }: Abstracted, values: readonly Value[], state: State): Value[] {
+  const here = new Set([...state.processes, state.watcher].map((each) => each?.type.locations[each.location]));
+  const near = sites.filter(({ location }) => !location || here.has(location));
+  const read = new Set(near.flatMap(({ leaves }) => leaves.map(({ group }) => group)));
+  const wrong = values.filter(differs);
+  return wrong.some(({ group }) => read.has(group)) ? wrong.filter(({ group }) => read.has(group)) : wrong;
+}
+
+/** The values that are new at the head of a cycle. One that only goes round would let the cycle close in the end. */
+class Drift {
+  private readonly seen = new Set<string>();
+  latest: Value[] = [];
+
+  note(values: readonly Value[]): void {
+    const isNew = ({ value }: Value, index: number): boolean =>
+      this.seen.size < this.seen.add(`${index} ${value}`).size;
+    this.latest = values.filter(isNew);
+  }
 }
 
 /** The initial state must exist. */
-export function replay(
+export function* replay(
   question: Question,
   plan: Plan,
   abstracted: Abstracted,
   example: Counterexample,
-): Counterexample | Spurious {
+): Task<Counterexample | Spurious> {
   const steps = stepsOf(question, abstracted, example);
   const { cycleStart = Infinity } = example.run.script;
   const prefix = steps.filter(({ number }) => number <= cycleStart);
   const cycle = steps.slice(prefix.length);
-  const pass = (repeats: boolean): Counterexample | Spurious => {
+  function* pass(repeats: boolean): Task<Counterexample | Spurious> {
     const walk = new Walk(question, plan, abstracted, steps.length);
+    const drift = new Drift();
     const failure = (why: Spurious["why"], step?: Step, abstract = step?.before): Counterexample | Spurious => {
       const { state } = walk.point;
-      return (
-        walk.conclude() ?? { why, steps, step, state, values: valuesIn(abstracted, state, abstract ?? example.end!) }
-      );
+      const values = valuesIn(abstracted, state, abstract ?? example.end!);
+      const blamed = why === "open" && drift.latest.length > 0 ? drift.latest : misplaced(abstracted, values, state);
+      return walk.conclude() ?? { why, steps, step, state, values, blamed };
     };
-    let blocked = walk.follow(prefix, repeats);
+    let blocked = yield* walk.follow(prefix, repeats);
     if (!blocked && cycle.length === 0) return failure("harmless", steps.at(-1), example.end);
-    for (const seen = new Map<string, number>(); !blocked; blocked = walk.follow(cycle, repeats)) {
+    for (const seen = new Map<string, number>(); !blocked; blocked = yield* walk.follow(cycle, repeats)) {
       const { state, length } = walk.point;
       const key = keyOf(question.model, state, true);
       if (seen.has(key) && state.holder === NOBODY)
         return walk.judged(undefined, seen.get(key)) ?? failure("harmless", cycle[0]);
+      drift.note(valuesIn(abstracted, state, cycle[0]!.before));
       if (seen.has(key) || walk.budget <= 0) return failure("open", cycle[0]);
       seen.set(key, length);
     }
     return failure("blocked", blocked);
-  };
-  const plain = pass(false);
-  const repeated = "why" in plain ? pass(true) : plain;
+  }
+  const plain = yield* pass(false);
+  const repeated = "why" in plain ? yield* pass(true) : plain;
   return "why" in repeated ? plain : repeated;
 }
 
@@ -153,13 +180,14 @@ class Walk {
   }
 
   /** Gives the step that cannot be taken. With `repeats`, a loop is gone round until the data is in the right cells. */
-  follow(steps: readonly Step[], repeats: boolean): Step | undefined {
+  *follow(steps: readonly Step[], repeats: boolean): Task<Step | undefined> {
     const starts = new Map<string, number>();
     for (const [index, step] of steps.entries()) {
       if (repeats) starts.set(outlineOf(step.before), index);
       if (!this.take(step)) return step;
+      yield;
       const start = repeats && step.after ? starts.get(outlineOf(step.after)) : undefined;
-      if (start !== undefined) this.repeat(steps.slice(start, index + 1), step.after!);
+      if (start !== undefined) yield* this.repeat(steps.slice(start, index + 1), step.after!);
     }
     return undefined;
   }
@@ -180,7 +208,7 @@ class Walk {
     }
   }
 
-  private repeat(loop: readonly Step[], goal: State): void {
+  private *repeat(loop: readonly Step[], goal: State): Task {
     const { point } = this;
     const least = Math.max(0, this.budget - MAX_REPEATED);
     const wrong = (): Value[] => valuesIn(this.abstracted, this.point.state, goal).filter(differs);
@@ -192,6 +220,7 @@ class Walk {
         this.point = point;
         return;
       }
+      yield;
     }
   }
 
@@ -225,7 +254,7 @@ class Walk {
     this.budget--;
     this.picks[length] = (moves) => moves[place];
     const fault = faults.find(({ process }) => kind === "safety" || (kind === "never" && process === WATCHER));
-    if (fault) this.found = this.judged(fault.kind, undefined, length + 1);
+    if (fault && fault.kind !== "limit") this.found = this.judged(fault.kind, undefined, length + 1);
     if (fault || !state) return false;
     this.point = { state, length: length + 1, watching };
     this.watch();

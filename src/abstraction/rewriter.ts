@@ -5,16 +5,28 @@
 import { mayFault } from "../model/atoms.ts";
 import { binary, constant } from "../model/build.ts";
 import type { Expression, Pattern, Place, ProcessType, Receive, Send, Variable } from "../model/model.ts";
+import { type Slot, type Slots, variableOf } from "../model/slots.ts";
 import { isTruthValue, operandsOf, transitionsOf } from "../model/walk.ts";
 import type { Span } from "../source/span.ts";
 import { estimate } from "./estimate.ts";
 import type { Group } from "./groups.ts";
 import { allOf, between, INT, sizeOf, type Values } from "./pieces.ts";
 import { Refusal } from "./refusal.ts";
-import { type Slot, type Slots, variableOf } from "./slots.ts";
-import { type Leaf, lookUp, type Table, tabulate } from "./tables.ts";
+import { type Leaf, lookUp, sampleOf, type Table, tabulate } from "./tables.ts";
+import { Tags } from "./tags.ts";
 import { hole, keyOf } from "./terms.ts";
-import { classIn, indexBelow, MAX_OUTCOMES, matchIn, storedAs, UNUSED, type View, WHOLE } from "./views.ts";
+import {
+  cellIn,
+  classIn,
+  indexBelow,
+  MAX_OUTCOMES,
+  matchIn,
+  storedAs,
+  UNUSED,
+  unionIn,
+  type View,
+  WHOLE,
+} from "./views.ts";
 
 /** A place where abstract data is looked at or computed. */
 export interface Site {
@@ -41,6 +53,7 @@ const MAX_TESTED_LENGTH = 16;
 export class Rewriter {
   readonly variables = new Map<Variable, Variable>();
   readonly types = new Map<ProcessType, ProcessType>();
+  readonly tags: Tags;
   private readonly tables = new Map<string, Table | undefined>();
   private readonly blurred = new WeakMap<Expression, boolean>();
   private readonly processNumbers: Values;
@@ -48,7 +61,9 @@ export class Rewriter {
   constructor(
     readonly slots: Slots,
     readonly groups: Map<Slot, Group>,
+    readonly joins: boolean,
   ) {
+    this.tags = new Tags(slots, groups, (expression) => this.rangeOf(expression));
     const { processTypes, initial } = slots.model;
     const spawns = processTypes
       .flatMap(transitionsOf)
@@ -85,7 +100,8 @@ export class Rewriter {
         return { ...expression, channel: exact(expression.channel) };
       case "poll": {
         const { receive } = expression;
-        const patterns = receive.patterns.map((_, index) => this.match(receive, index, context));
+        const matches = receive.patterns.map((_, index) => this.match(receive, index, context));
+        const patterns = this.tags.patterns(receive, matches, context);
         return { ...expression, receive: { ...receive, channel: exact(receive.channel), patterns } };
       }
       case "firstOf":
@@ -127,8 +143,11 @@ export class Rewriter {
       const [whenTrue, whenFalse] = [value.whenTrue, value.whenFalse].map((v) => this.stored(v, slot, context, viewOf));
       return { ...value, condition: this.truth(value.condition, context), whenTrue: whenTrue!, whenFalse: whenFalse! };
     }
-    if (group && this.groupOf(value) === group) return this.read(value, context);
-    return this.seen(value, group ? viewOf(group) : storedAs(slot.type), context, false, this.slots.names.get(slot));
+    const seenAs = (view: View): Expression => this.seen(value, view, context, false, this.slots.names.get(slot));
+    if (!group) return seenAs(storedAs(slot.type));
+    const isVariable = "name" in slot;
+    if (this.groupOf(value) !== group) return seenAs((this.joins && isVariable ? unionIn : viewOf)(group));
+    return this.joins && !isVariable ? seenAs(cellIn(group)) : this.read(value, context);
   }
 
   /** One field that stands for all that the communication may use there. */
@@ -148,16 +167,13 @@ export class Rewriter {
     const field = this.fieldOf(receive, index, context.span);
     const group = field && this.groups.get(field);
     if (!group) return { kind: "match", value: this.exact(pattern.value, context) };
+    if (this.tags.decides(receive, index))
+      return { kind: "match", value: this.seen(pattern.value, matchIn(group, true), context, true) };
     const choose: Context["choose"] = (count, key, reads) => {
-      // One guess cannot say which of several messages match.
-      if (receive.anywhere || this.slots.mayBeHandshake(receive)) {
-        const message = `the classes of ${group.name} do not decide which messages match here`;
-        throw new Refusal("cannot-abstract", message, context.span, "receive the field, and then test it");
-      }
       const contents: Expression = { kind: "length", channel: receive.channel };
       return context.choose(count, `${key} ${keyOf(contents)} ${index}`, [...reads, contents]);
     };
-    return { kind: "match", value: this.seen(pattern.value, matchIn(group), { ...context, choose }, true) };
+    return { kind: "match", value: this.seen(pattern.value, matchIn(group, false), { ...context, choose }, true) };
   }
 
   private groupOf(expression: Expression): Group | undefined {
@@ -262,7 +278,10 @@ export class Rewriter {
       const suggestion = target ? `abstract ${target} too` : `give ${names} smaller classes, or the domain 'concrete'`;
       throw new Refusal("too-many-values", message, context.span, suggestion);
     }
-    if (table.width === 1 && site.view.isLenient) return filled(site.term, leaves);
+    if (table.width === 1 && site.view.isLenient) {
+      const samples = site.leaves.map(({ group }, index) => (group ? sampleOf(group, leaves[index]!) : leaves[index]!));
+      return filled(site.term, samples);
+    }
     const value = lookUp(table, leaves, table.width > 1 ? context.choose(table.width, key, originals) : constant(0));
     // A table need not read every leaf, and reading one may be a fault.
     const risky = leaves.filter((_, index) => mayFault(originals[index]!));

@@ -3,9 +3,9 @@ import { componentsOf } from "../logic/components.ts";
 import { binary, constant, plainTransition } from "../model/build.ts";
 import { mayBlock } from "../model/exclusion.ts";
 import type { Effect, Expression, Location, ProcessType, Transition, Variable } from "../model/model.ts";
+import type { Slots } from "../model/slots.ts";
 import { expressionsOf, forEachNode, transitionsOf } from "../model/walk.ts";
 import { Refusal } from "./refusal.ts";
-import type { Slots } from "./slots.ts";
 import { FAULTY } from "./tables.ts";
 
 /** For each location of a process type, and each of its transitions, the copies. */

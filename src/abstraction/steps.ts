@@ -1,12 +1,20 @@
-/** Makes a copy of a transition for each way that it can turn out. All copies are enabled together. */
-import { constant } from "../model/build.ts";
+/** Makes a copy of a transition for each way that it can turn out. The first is enabled whenever any is. */
+import { binary, constant } from "../model/build.ts";
 import type { Effect, Expression, Pattern, ProcessType, Receive, Send, Transition, Variable } from "../model/model.ts";
+import type { Slot } from "../model/slots.ts";
 import { transitionsOf } from "../model/walk.ts";
 import { type Choice, MAX_WAYS, tooManyWays } from "./guesses.ts";
 import { INT } from "./pieces.ts";
 import { Refusal } from "./refusal.ts";
 import type { Context, Rewriter } from "./rewriter.ts";
-import type { Slot } from "./slots.ts";
+import { otherPositions } from "./sorting.ts";
+
+/** A rewritten send or receive, with what it needs beside the guard, and what it does first. */
+interface Exchange {
+  readonly communication?: Send | Receive;
+  readonly condition?: Expression;
+  readonly effects?: Effect[];
+}
 
 export class Steps {
   /** Locals that take a field on its way to a variable with other cells. */
@@ -36,49 +44,45 @@ export class Steps {
       };
       const context: Context = { ...enabling, choose: (count) => constant(pick(count)) };
       const original = transition.communication;
-      const { communication, effects = [] } =
-        original?.kind === "receive"
-          ? this.receive(type, original, enabling, context)
-          : { communication: original && this.send(original, enabling, context) };
-      for (const effect of transition.effects) effects.push(this.effect(effect, context));
+      const exchange: Exchange =
+        original?.kind === "send"
+          ? this.send(original, enabling, context, pick)
+          : original
+            ? this.receive(type, original, enabling, context)
+            : {};
+      const { communication, condition, effects = [] } = exchange;
+      for (const effect of transition.effects) effects.push(this.effect(effect, remembering(context)));
       for (const { place, values } of choices)
         effects.push({ kind: "assign", place, value: constant(values[pick(values.length)]!) });
-      copies.push({ ...transition, guard, communication, effects });
+      const whole = guard && condition ? binary("&&", guard, condition) : (guard ?? condition);
+      copies.push({ ...transition, guard: whole, communication, effects, duration: undefined });
     }
     return copies;
   }
 
-  private send(send: Send, enabling: Context, context: Context): Send {
+  private send(send: Send, enabling: Context, context: Context, pick: (count: number) => number): Exchange {
     const { rewriter } = this;
-    const { slots, groups } = rewriter;
+    const { slots, tags } = rewriter;
     const values = send.values.map((value, index) => {
       const field = rewriter.fieldOf(send, index, context.span);
       if (!field) return rewriter.unused(value, context);
-      if (send.sorted && groups.has(field)) {
-        const message = `a sorted send needs the order of values, which the classes of ${slots.names.get(field)} do not keep`;
-        throw new Refusal(
-          "cannot-abstract",
-          message,
-          context.span,
-          `add --abstract ${slots.names.get(field)}=concrete`,
-        );
-      }
       const decides = slots.mayBeHandshake(send) && slots.fieldsAt(send, index).some((each) => this.matched.has(each));
       return rewriter.stored(value, field, decides ? enabling : context);
     });
-    return { ...send, channel: rewriter.exact(send.channel, enabling), values };
+    const untagged = { ...send, channel: rewriter.exact(send.channel, enabling), values };
+    const communication = { ...untagged, values: tags.values(send, untagged, enabling) };
+    const positions = [undefined, ...otherPositions(rewriter, send, untagged)];
+    const position = positions[pick(positions.length)];
+    if (!position) return { communication };
+    const { overtakes, condition } = position;
+    return { communication: { ...communication, sorted: false, overtakes }, condition };
   }
 
-  private receive(
-    type: ProcessType,
-    receive: Receive,
-    enabling: Context,
-    context: Context,
-  ): { communication: Receive; effects?: Effect[] } {
+  private receive(type: ProcessType, receive: Receive, enabling: Context, context: Context): Exchange {
     const { rewriter } = this;
     const { groups } = rewriter;
     const effects: Effect[] = [];
-    const patterns = receive.patterns.map((pattern, index): Pattern => {
+    const untagged = receive.patterns.map((pattern, index): Pattern => {
       if (pattern.kind !== "bind") return rewriter.match(receive, index, enabling);
       const field = rewriter.fieldOf(receive, index, context.span);
       const isDirect = !field || groups.get(field) === groups.get(pattern.place.variable);
@@ -92,6 +96,7 @@ export class Steps {
       effects.push({ kind: "assign", place: holder, value: constant(0) });
       return { kind: "bind", place: holder };
     });
+    const patterns = rewriter.tags.patterns(receive, untagged, enabling);
     return { communication: { ...receive, channel: rewriter.exact(receive.channel, enabling), patterns }, effects };
   }
 
@@ -145,4 +150,14 @@ export class Steps {
         throw new Refusal("cannot-abstract", "a model with embedded code cannot be abstracted", context.span);
     }
   }
+}
+
+/** Within one effect nothing changes, so the same question gets the same answer. */
+function remembering(context: Context): Context {
+  const answers = new Map<string, Expression>();
+  const choose: Context["choose"] = (count, key, reads) => {
+    if (!answers.has(key)) answers.set(key, context.choose(count, key, reads));
+    return answers.get(key)!;
+  };
+  return { ...context, choose };
 }

@@ -2,12 +2,12 @@
 import { atomsOf } from "../model/atoms.ts";
 import { constant } from "../model/build.ts";
 import type { Claim, Location, ProcessType, Transition } from "../model/model.ts";
+import type { Slot, Slots } from "../model/slots.ts";
 import { isTruthValue, operandsOf } from "../model/walk.ts";
 import type { Span } from "../source/span.ts";
 import type { Group } from "./groups.ts";
 import { has, membersOf, type Piece, sizeOf } from "./pieces.ts";
 import type { Context, Rewriter, Site } from "./rewriter.ts";
-import type { Slot, Slots } from "./slots.ts";
 import type { Steps } from "./steps.ts";
 import { estimateTerm, modulusOf } from "./terms.ts";
 

@@ -2,7 +2,7 @@
 import { binary, constant } from "../model/build.ts";
 import type { Expression } from "../model/model.ts";
 import type { Group } from "./groups.ts";
-import { between, hullOf, intersection, lcm, membersOf, single, sizeOf, type Values } from "./pieces.ts";
+import { between, hullOf, intersection, lcm, membersOf, plainestOf, single, sizeOf, type Values } from "./pieces.ts";
 import { byResidue, estimateTerm, MAX_MODULUS, modulusOf, residueOf } from "./terms.ts";
 import type { View } from "./views.ts";
 
@@ -44,7 +44,7 @@ function axesOf(term: Expression, leaves: readonly Leaf[], view: View, closely: 
     lcm(modulus, step) <= MAX_MODULUS ? lcm(modulus, step) : modulus;
   const modulus = pieces.reduce((all, { step }) => widen(all, step || 1), modulusOf(term));
   return leaves.flatMap(({ group, values }, leaf): Axis[] => {
-    if (group) return [{ leaf, answers: group.cells.map((cell) => ({ from: cell.member, values: cell.values })) }];
+    if (group) return [{ leaf, answers: group.held.map((cell) => ({ from: cell.member, values: cell.values })) }];
     const hull = hullOf(values);
     if (sizeOf([hull]) <= (closely ? 256 : 4))
       return [{ leaf, answers: membersOf([hull]).map((from) => ({ from, values: [single(from)] })) }];
@@ -113,6 +113,19 @@ export function selection(subject: Expression, cases: readonly { from: number; v
     whenTrue: selection(subject, distinct.slice(0, half)),
     whenFalse: selection(subject, distinct.slice(half)),
   };
+}
+
+/** Whether a member stands for more than one value. */
+export function isWide({ cells }: Group, member: Expression): Expression {
+  const cases = cells.map((cell) => ({ from: cell.member, value: constant(Number(sizeOf(cell.values) > 1)) }));
+  return selection(member, cases);
+}
+
+/** A value among those that a member stands for. That of a cell is one itself, and that of a union need not be. */
+export function sampleOf({ unions, held }: Group, member: Expression): Expression {
+  if (!unions?.parts.size) return member;
+  const cases = held.map((cell) => ({ from: cell.member, value: constant(plainestOf(cell.values)) }));
+  return selection(member, cases);
 }
 
 /** Has the outcome that `choice` numbers in the row of the leaves, or the row's last. */

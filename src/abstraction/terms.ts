@@ -1,6 +1,6 @@
 /** Terms: expressions of arithmetic alone, over numbered holes. */
 import { binary, constant } from "../model/build.ts";
-import type { Expression, Variable } from "../model/model.ts";
+import type { Expression, Type, Variable } from "../model/model.ts";
 import { forEachNode, operandsOf } from "../model/walk.ts";
 import { type Estimate, estimate } from "./estimate.ts";
 import { between, INT, intersection, lcm, type Piece, sizeOf, type Values } from "./pieces.ts";
@@ -23,6 +23,13 @@ export function estimateTerm(term: Expression, holes: readonly Values[]): Estima
 export function residueOf(value: Expression, modulus: number): Expression {
   if ((modulus & (modulus - 1)) === 0) return binary("&", value, constant(modulus - 1));
   return binary("%", binary("+", binary("%", value, constant(modulus)), constant(modulus)), constant(modulus));
+}
+
+/** What is left of a value in a type of fewer than 32 bits. */
+export function masked(value: Expression, { bits, signed }: Type): Expression {
+  const low = binary("&", value, constant(2 ** bits - 1));
+  const sign = constant(2 ** (bits - 1));
+  return signed ? binary("-", binary("^", low, sign), sign) : low;
 }
 
 const numbers = new WeakMap<object, number>();

@@ -1,6 +1,6 @@
 /** Views: what matters about a value where it is used. Values that a view does not tell apart have one outcome. */
 import type { Type } from "../model/model.ts";
-import type { Group } from "./groups.ts";
+import type { Cell, Group } from "./groups.ts";
 import { allOf, between, intersection, membersOf, overlap, sizeOf, truncated, type Values } from "./pieces.ts";
 
 export interface View {
@@ -11,6 +11,8 @@ export interface View {
   readonly isLenient: boolean;
   /** The group whose members the outcomes are. */
   readonly group?: Group;
+  /** Whether an outcome may be a union of cells. */
+  readonly joins?: boolean;
 }
 
 export const MAX_OUTCOMES = 256;
@@ -36,14 +38,22 @@ export function indexBelow(length: number): View {
   return { key: `index${length}`, outcomes, isLenient: true };
 }
 
+function cellsReached(group: Group, values: Values): Cell[] {
+  const stored = truncated(values, group.type);
+  const reached = new Set(group.classes.filter((each) => overlap(each.values, stored)));
+  return group.cells.filter((cell) => reached.has(cell.class));
+}
+
 /** A store keeps only the class, so it may end in any cell of that. */
 export function classIn(group: Group): View {
-  const outcomes = (values: Values): number[] => {
-    const stored = truncated(values, group.type);
-    const reached = new Set(group.classes.filter((each) => overlap(each.values, stored)));
-    return group.cells.filter((cell) => reached.has(cell.class)).map(({ member }) => member);
-  };
+  const outcomes = (values: Values): number[] => cellsReached(group, values).map(({ member }) => member);
   return { key: `class ${group.name}`, outcomes, isLenient: false, group };
+}
+
+export function unionIn(group: Group): View {
+  const outcomes = (values: Values): number[] =>
+    values.length > 0 ? [group.unions!.covering(cellsReached(group, values)).member] : [];
+  return { key: `union ${group.name}`, outcomes, isLenient: false, group, joins: true };
 }
 
 export function cellIn(group: Group): View {
@@ -52,17 +62,20 @@ export function cellIn(group: Group): View {
   return { key: `cell ${group.name}`, outcomes, isLenient: false, group };
 }
 
-/** A pattern equals the member of its cell, or, since a field in that cell may still differ, nothing at all. */
-export function matchIn(group: Group): View {
+/**
+ * A pattern equals the member of its cell, or nothing at all: it may not fit the field, and unless a tag settles that, a
+ * field in its cell may still differ.
+ */
+export function matchIn(group: Group, hasTag: boolean): View {
   const outcomes = (values: Values): number[] => {
     const { low, high } = allOf(group.type);
     const cells = group.cells.filter((cell) => overlap(cell.values, values));
     const members = cells.map(({ member }) => member);
-    if (cells.every((cell) => sizeOf(cell.values) === 1) && values.every((p) => p.low >= low && p.high <= high))
-      return members;
+    const isSettled = hasTag || cells.every((cell) => sizeOf(cell.values) === 1);
+    if (isSettled && values.every((piece) => piece.low >= low && piece.high <= high)) return members;
     let stranger = -1;
     while (group.cells.some(({ member }) => member === stranger)) stranger--;
     return [...members, stranger];
   };
-  return { key: `match ${group.name}`, outcomes, isLenient: false, group };
+  return { key: `match ${hasTag} ${group.name}`, outcomes, isLenient: false, group };
 }

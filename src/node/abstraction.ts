@@ -6,8 +6,8 @@ import { abstractionOf } from "../abstraction/groups.ts";
 import { readDomains } from "../abstraction/own.ts";
 import { Refusal, unlessRefused } from "../abstraction/refusal.ts";
 import { type Request, readRequests, requestsIn } from "../abstraction/requests.ts";
-import { Slots } from "../abstraction/slots.ts";
 import type { Claim, Model } from "../model/model.ts";
+import { Slots } from "../model/slots.ts";
 import { languageOf } from "../service/languages.ts";
 import { decodeSource, isBinary } from "../source/decode.ts";
 import { type Diagnostic, hasErrors } from "../source/diagnostic.ts";
@@ -64,7 +64,7 @@ export function subjectOf(
   options: CheckOptions,
   diagnostics: Diagnostic[],
 ): Subject | undefined {
-  const { abstract = [], domains = [], refine = USUAL_ROUNDS } = options;
+  const { abstract = [], domains = [], refine = USUAL_ROUNDS, join } = options;
   const texts = [...files.flatMap(requestsIn), ...abstract.map((text) => ({ path: "<--abstract>", text }))];
   if (!model || texts.length + domains.length === 0) return undefined;
   const found: Diagnostic[] = [];
@@ -73,7 +73,7 @@ export function subjectOf(
     if (ruled) throw new Refusal("cannot-abstract", "abstraction does not work with this language", ruled.span);
     const requests = readAll(input, options, texts, found);
     const slots = new Slots(model);
-    return requests.length > 0 ? { slots, abstraction: abstractionOf(slots, requests), refine } : undefined;
+    return requests.length > 0 ? { slots, abstraction: abstractionOf(slots, requests), refine, join } : undefined;
   });
   if (subject instanceof Refusal) found.push(subject.diagnostic);
   diagnostics.push(...found);
@@ -90,7 +90,7 @@ export function abstractModel(
 ): Model | undefined {
   if (!options.abstract?.length) return loaded.model;
   const subject = subjectOf(loaded, input, options, diagnostics);
-  const made = subject && unlessRefused(() => abstracted(subject.slots, subject.abstraction, claims));
+  const made = subject && unlessRefused(() => abstracted(subject, claims));
   if (made instanceof Refusal) diagnostics.push(made.diagnostic);
   return made instanceof Refusal ? undefined : made?.model;
 }

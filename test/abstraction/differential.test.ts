@@ -1,23 +1,20 @@
 import { expect, test } from "vitest";
 import { negated } from "../../src/model/property.ts";
-import { abstractAnswer, randomDomains, subjectOf } from "../support/abstractions.ts";
-import { answerTo, modelOf, questionsOf } from "../support/answers.ts";
+import { abstractAnswer, smallCase, subjectOf } from "../support/abstractions.ts";
+import { answerTo, questionsOf } from "../support/answers.ts";
 import { seeds } from "../support/random.ts";
-import { randomModel } from "../support/random-model.ts";
 
 const SEEDS = seeds(200);
 
 test("no verdict under a random abstraction contradicts the concrete search", { timeout: 3_600_000 }, async () => {
   const tally = { holds: 0, violated: 0, inconclusive: 0, refused: 0 };
   for (const seed of SEEDS) {
-    const text = randomModel(seed, { ltl: seed % 3 === 0, next: seed % 15 === 0, never: seed % 7 === 0, size: 14 });
-    const model = modelOf(text);
-    const domains = randomDomains(model, seed);
-    const subject = subjectOf(model, domains, seed % 4 === 0 ? 20 : 0);
+    const { text, model, domains, join } = smallCase(seed);
+    const subject = { ...subjectOf(model, domains, seed % 4 === 0 ? 20 : 0), join };
     for (const asked of questionsOf(model, { fairness: ["none", "weak", "none", "strong", "weak"][seed % 5] })) {
       const question = seed % 6 === 0 ? { ...asked, property: negated(asked.property) } : asked;
-      const title = `seed ${seed}, ${question.property.name}, ${domains}\n${text}`;
-      const settings = { effort: 0, maxStates: 50_000, reduce: seed % 2 === 0 };
+      const title = `seed ${seed}, ${question.property.name}, ${domains}, join ${join}\n${text}`;
+      const settings = { effort: 0, maxStates: 10_000, reduce: seed % 2 === 0 };
       const found = await abstractAnswer(question, subject, settings).catch((error) =>
         expect.fail(title + error.stack),
       );

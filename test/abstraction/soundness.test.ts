@@ -1,15 +1,16 @@
 /** Small models on which a careless abstraction proves what is false, or reports what cannot happen. */
 import { expect, test } from "vitest";
 import { abstracted } from "../../src/abstraction/abstract.ts";
+import { Clock } from "../../src/check/clock.ts";
 import { keyOf } from "../../src/model/state.ts";
 import { Simulation } from "../../src/simulate/simulation.ts";
 import { abstractAnswer, subjectOf } from "../support/abstractions.ts";
 import { modelOf, questionsOf } from "../support/answers.ts";
 
 /** About the last property. */
-function ask(text, domains, refine = 0, fairness = "none") {
+function ask(text, domains, refine = 0, fairness = "none", join = false) {
   const model = modelOf(text);
-  return abstractAnswer(questionsOf(model, { fairness }).at(-1), subjectOf(model, domains, refine));
+  return abstractAnswer(questionsOf(model, { fairness }).at(-1), { ...subjectOf(model, domains, refine), join });
 }
 
 /** Each goes wrong just where TEST is false. */
@@ -28,10 +29,14 @@ const ON_FALSE = {
 };
 
 test.for(Object.entries(ON_FALSE))("%s acts on a test that the classes leave open", async ([, body]) => {
-  for (const condition of ["x > 10", "x > y"]) {
+  for (const [condition, join] of [
+    ["x > 10", false],
+    ["x > y", false],
+    ["x > 10", true],
+  ]) {
     const verdictFor = async (x, refine) => {
       const text = `int x = ${x}, y = 10;\n${body.replace("TEST", condition)}`;
-      return (await ask(text, "x=sign, y=sign", refine, "weak")).verdict;
+      return (await ask(text, "x=sign, y=sign", refine, "weak", join)).verdict;
     };
     expect([await verdictFor(5, 0), await verdictFor(20, 0), await verdictFor(20, 20)]).toEqual([
       "violated",
@@ -67,6 +72,74 @@ test("a field in the cell of a pattern may match it, and may not", async () => {
   expect((await ask(text("x"), "x=parity")).verdict).toBe("inconclusive");
 });
 
+/** The verdicts on a wrong assertion, and on a right one without and with refinement. */
+async function verdictsOn(text, wrong, right, domains) {
+  const asked = [ask(text(wrong), domains, 20), ask(text(right), domains), ask(text(right), domains, 20)];
+  return (await Promise.all(asked)).map(({ verdict }) => verdict);
+}
+
+test("?? may pass over a message in the cell of its pattern, and take a later one", async () => {
+  const text = (n) => `chan c = [2] of { int, byte }; int x = 6; byte n;
+    init { c!x + 2,1; c!x,2; c??eval(x),n; assert(n == ${n}) }`;
+  expect(await verdictsOn(text, 1, 2, "x=parity")).toEqual(["violated", "inconclusive", "holds"]);
+});
+
+test("a rendezvous may suit one receiver and not another in the same cell", async () => {
+  const text = (n) => `chan c = [0] of { int };
+    active [2] proctype r() { int own = 2 + 2 * _pid; end: c?eval(own); assert(_pid == ${n}) }
+    init { int sent = 4; c!sent }`;
+  expect(await verdictsOn(text, 0, 1, "r:own=parity, init:sent=parity")).toEqual(["violated", "inconclusive", "holds"]);
+});
+
+test("a rendezvous of a variable with itself always matches", async () => {
+  const text =
+    "chan c = [0] of { int }; int x; active proctype r() { do :: c?eval(x); x++; c!x od } init { do :: c!x; c?_ od }";
+  expect((await ask(text, "x=parity")).verdict).toBe("holds");
+});
+
+test("a sorted send may go either way within a cell, and keeps the order between ranges", async () => {
+  const within = (n) => `chan c = [2] of { int, byte }; int x = 6; byte n;
+    init { c!!x + 2,1; c!!x,2; c?_,n; assert(n == ${n}) }`;
+  expect(await verdictsOn(within, 1, 2, "x=sign")).toEqual(["violated", "inconclusive", "holds"]);
+  const between = "chan c = [2] of { int }; int x = 6; init { c!!x; c!!-7; c?x; assert(x < 0) }";
+  expect((await ask(between, "x=sign")).verdict).toBe("holds");
+});
+
+test("a sorted send with an abstract payload keeps the order of different concrete keys", async () => {
+  const text = "chan c = [3] of { byte, int }; int x = 6; init { c!!2,x; c!!1,x; c!!3,x; c?1,_; c?2,_; c?3,_ }";
+  expect((await ask(text, "x=any")).verdict).toBe("holds");
+});
+
+test("joining keeps one state where branching has one for each class", async () => {
+  const text = "int x = 1, y; init { y = x * x + 1; assert(y >= 0 || y < 0); x = y / 3 }";
+  const [apart, joined] = [await ask(text, "x=sign, y=sign"), await ask(text, "x=sign, y=sign", 0, "none", true)];
+  expect([apart.verdict, joined.verdict]).toEqual(["holds", "holds"]);
+  const sizes = [false, true].map((join) => {
+    const { model } = abstracted({ ...subjectOf(modelOf(text), "x=sign, y=sign"), join }, []);
+    const [{ locations, start }] = model.processTypes;
+    return locations[start].transitions.length;
+  });
+  expect(sizes).toEqual([3, 1]);
+});
+
+test("a cycle that does not close blames the counter, and not a variable that only goes round", async () => {
+  const text = `int n = 1, phase = 1;
+    init { do :: n < 100000 -> phase = 3 - phase; n++ :: else -> break od } ltl f { <> (n >= 100000) }`;
+  const { rounds, suggested } = (await ask(text, "phase=sign, n=ranges(1..99999)")).abstraction;
+  expect(rounds[0].spurious).toMatch(/^its cycle does not close; n is \d+, taken as 1..99999$/);
+  expect(suggested[0]).toBe("phase=sign");
+});
+
+test("replay stops when it is told to", async () => {
+  const model = modelOf("int n; init { do :: n < 3000 -> n++ od }");
+  const clock = new Clock();
+  // The search has all the time that it needs, and the replay has none.
+  const run = (task, onPause) => (onPause ? clock : new Clock(0)).run(task, onPause);
+  const found = await abstractAnswer(questionsOf(model)[0], subjectOf(model, "n=sign"), { clock: { run } });
+  expect(found).toMatchObject({ verdict: "inconclusive", reason: "time limit", counterexamples: [] });
+  expect(found.states).toBeGreaterThan(0);
+});
+
 test("an atomic loop that only the abstract model can leave is not proved to end", async () => {
   const text = "byte x; init { atomic { skip; do :: x != 1 -> x = x + 2 :: else -> break od } }";
   expect((await ask(text, "x=any")).verdict).not.toBe("holds");
@@ -100,8 +173,6 @@ test("the number of states does not depend on the size of the data", async () =>
 });
 
 test.for([
-  ["chan c = [2] of { int }; int x; init { c!!x }", "cannot-abstract", /sorted send/],
-  ["chan c = [2] of { int }; int x; init { c??eval(x + 1); c!x }", "cannot-abstract", /which messages match/],
   ["int x; active proctype p() { here: x > 9 } init { bit b = p@here; skip }", "cannot-abstract", /where a process is/],
   ["int x, y; init { y = x + 1 }", "too-many-values", /more than 256/],
 ])("%s is refused", async ([text, code, message]) => {
@@ -114,13 +185,12 @@ test.for([
 
 test("an abstract simulation comes back to a state after two increments, and a concrete one does not", () => {
   const model = modelOf("int i = 1; init { do :: i++ od }");
-  const { slots, abstraction } = subjectOf(model, "i=parity");
   const returns = (each) => {
     const simulation = new Simulation(each, { seed: 1 });
     const keys = [0, 1, 2].map(() => keyOf(each, simulation.take().before));
     return [keys[1] === keys[0], keys[2] === keys[0]];
   };
-  expect([returns(abstracted(slots, abstraction, []).model), returns(model)]).toEqual([
+  expect([returns(abstracted(subjectOf(model, "i=parity"), []).model), returns(model)]).toEqual([
     [false, true],
     [false, false],
   ]);

@@ -15,8 +15,8 @@ function modelFor(seed: number) {
   const model = modelOf(text);
   if (seed % 3 > 0) return { text, model };
   const domains = randomDomains(model, seed);
-  const { slots, abstraction } = subjectOf(model, domains);
-  return { text: `${domains}\n${text}`, model: abstracted(slots, abstraction, model.claims).model };
+  const subject = { ...subjectOf(model, domains), join: seed % 4 === 1 };
+  return { text: `${domains}\n${text}`, model: abstracted(subject, model.claims).model };
 }
 
 test("a model that is written and read again has the same verdicts", { timeout: 3_600_000 }, async () => {

@@ -1,10 +1,11 @@
 /** Names and types for a Model's data. A type that Promela lacks is kept in a wider one, and cut on every store. */
 import { allOf, fits } from "../../abstraction/pieces.ts";
 import { Refusal } from "../../abstraction/refusal.ts";
-import { type Slot, Slots } from "../../abstraction/slots.ts";
+import { masked } from "../../abstraction/terms.ts";
 import { truncate } from "../../model/arithmetic.ts";
-import { binary, constant } from "../../model/build.ts";
+import { constant } from "../../model/build.ts";
 import type { Expression, Model, ProcessType, Type, Variable } from "../../model/model.ts";
+import { type Slot, Slots } from "../../model/slots.ts";
 import { isTruthValue } from "../../model/walk.ts";
 import type { Span } from "../../source/span.ts";
 import { Names } from "./names.ts";
@@ -100,12 +101,6 @@ export class Data {
       return value;
     return masked(value, type);
   }
-}
-
-export function masked(value: Expression, { bits, signed }: Type): Expression {
-  const low = binary("&", value, constant(2 ** bits - 1));
-  const sign = constant(2 ** (bits - 1));
-  return signed ? binary("-", binary("^", low, sign), sign) : low;
 }
 
 export function numberText(value: number): string {

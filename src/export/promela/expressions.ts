@@ -1,8 +1,9 @@
 /** Expressions as Promela text. */
-import { variableOf } from "../../abstraction/slots.ts";
+
 import { mayFault } from "../../model/atoms.ts";
 import { binary, chain, constant, negation } from "../../model/build.ts";
 import type { Builtin, Expression, Place, ProcessType, Receive, Type } from "../../model/model.ts";
+import { variableOf } from "../../model/slots.ts";
 import { isTruthValue } from "../../model/walk.ts";
 import type { Span } from "../../source/span.ts";
 import { type Data, numberText, refuse } from "./data.ts";

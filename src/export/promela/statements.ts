@@ -1,10 +1,11 @@
 /** The communication and the effects of a transition, as simple statements. */
 import { fits } from "../../abstraction/pieces.ts";
-import { variableOf } from "../../abstraction/slots.ts";
+import { masked } from "../../abstraction/terms.ts";
 import { elementCount } from "../../model/arithmetic.ts";
 import { binary, chain, constant, negation } from "../../model/build.ts";
 import type { Effect, Expression, Receive, Send, Transition, Variable } from "../../model/model.ts";
-import { type Data, masked, refuse } from "./data.ts";
+import { variableOf } from "../../model/slots.ts";
+import { type Data, refuse } from "./data.ts";
 import { type Printer, WILDCARD } from "./expressions.ts";
 
 const MAX_FILLED = 1000;
