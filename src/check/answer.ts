@@ -8,7 +8,7 @@ import { spanOf } from "../model/watchers.ts";
 import type { Diagnostic } from "../source/diagnostic.ts";
 import type { Counterexample } from "../trace/judge.ts";
 import { fairnessHint, sizeHint, warningsOn } from "./advice.ts";
-import { type AuditSettings, audited } from "./audit.ts";
+import { type Audited, type AuditSettings, audited } from "./audit.ts";
 import { covered, decided } from "./decide.ts";
 import { type Plan, planFor } from "./plan.ts";
 import { answerRule, whyEndless } from "./rules.ts";
@@ -86,7 +86,9 @@ async function searched(question: Question, plan: Plan, given: AuditSettings): P
   const settings = endless ? { ...given, maxStates: ENDLESS_STATES } : given;
   const ask = async (): Promise<Answer> =>
     (await holdsWithoutFairness(plan, settings)) ?? verify(question, plan, settings);
-  const found = await audited(question, plan, settings, ask);
+  const found: Audited = own?.branching
+    ? await (await import("./branching.ts")).verifyBranching(question, own.branching, settings)
+    : await audited(question, plan, settings, ask);
   const { states, transitions, counterexamples, gap, unexecuted, bytes, coverage } = found;
   const verdict = counterexamples.length > 0 ? "violated" : gap === undefined ? "holds" : "inconclusive";
   return {

@@ -4,17 +4,20 @@ import { Miss, type StateSpace } from "../compile/space.ts";
 import { Interpreter } from "../model/interpreter.ts";
 import type { Statement } from "../model/model.ts";
 import type { Property } from "../model/property.ts";
-import { automataOf } from "../model/system.ts";
+import { canRewrite } from "../model/rewrite.ts";
+import { automataOf, type System } from "../model/system.ts";
 import { transitionsOf } from "../model/walk.ts";
 import { type Keep, type Reduced, reduce } from "../passes/reduce.ts";
+import { EarliestSearch } from "../search/earliest.ts";
 import { explore } from "../search/explore.ts";
-import type { Task } from "../search/graph.ts";
+import { Graph, type Task } from "../search/graph.ts";
 import { cutShort, type Finding, isCutShort, type Search } from "../search/search.ts";
 import { tighten } from "../search/shorten.ts";
 import type { Clock } from "./clock.ts";
 import { type Method, scratchStore, searchOf } from "./method.ts";
 import type { Plan } from "./plan.ts";
 import { SAMPLE_BYTES, SAMPLE_STATES, spreadHint } from "./spread.ts";
+import { withElapsedTime } from "./timing.ts";
 
 export interface Settings extends Method {
   readonly clock: Clock;
@@ -59,6 +62,7 @@ export const STATE_LIMIT = "state limit";
 
 const LEAST_EFFORT = 300_000;
 const MOST_EFFORT_BYTES = 2 ** 29;
+const EARLIEST_EFFORT = 2_000_000;
 const TIGHTEN_STATES = 30_000;
 
 export async function search(plan: Plan, settings: Settings, shorten = true): Promise<Searched> {
@@ -70,6 +74,9 @@ export async function search(plan: Plan, settings: Settings, shorten = true): Pr
   const searched = isDoubtful ? await persist(plan, "steps", settings) : first;
   const [found, ...others] = searched.found;
   if (!found || !shorten) return searched;
+  const isTimed = plan.system.model.time && !found.finding.cycle && settings.causes === 1;
+  const soonest = isTimed && (await earliest(plan.system, settings, searched.states));
+  if (soonest) return { ...searched, found: [soonest] };
   const isExact = isDoubtful || keep === "steps" || !settings.reduce;
   if (found.finding.shortest && isExact) return searched;
   return { ...searched, found: [await shortened(plan, settings, found, searched.states, isExact), ...others] };
@@ -85,25 +92,31 @@ async function persist(plan: Plan, keep: Keep, settings: Settings): Promise<Sear
     : second;
 }
 
-/** With `nearest`, it looks near the initial state first. */
-async function attempt(
-  { system: original, acceptance }: Plan,
+interface Ran<Kind extends Search> extends Pick<Reduced, "originalOf"> {
+  /** The last one that was begun. */
+  readonly search?: Kind;
+  /** Why it did not run to its end. */
+  readonly stopped?: string;
+}
+
+/** Runs a search of the system, reduced if that is allowed, within the limits of the settings. */
+export async function runSearch<Kind extends Search>(
+  original: System,
   keep: Keep,
   settings: Settings,
-  nearest: boolean,
-): Promise<Searched> {
-  const { clock, causes, maxStates = Infinity } = settings;
+  searchIn: (space: StateSpace) => Kind,
+): Promise<Ran<Kind>> {
+  const { clock, maxStates = Infinity } = settings;
   const { system, originalOf }: Reduced = settings.reduce
     ? reduce(original, keep)
     : { system: original, originalOf: (each) => each };
   const { state: start, faults } = new Interpreter(system).start();
-  if (!start) return { states: 0, transitions: 0, found: [], gap: cutShort(faults[0]!) };
-  let current: Search | undefined;
-  const begin = (space: StateSpace): Search => {
-    current = searchOf(space, acceptance, settings, nearest);
+  if (!start) return { originalOf, stopped: cutShort(faults[0]!) };
+  let current: Kind | undefined;
+  const begin = (space: StateSpace): Kind => {
+    current = searchIn(space);
     return current;
   };
-  const figures = (): Figures => ({ states: current?.states ?? 0, transitions: current?.transitions ?? 0 });
   function* bounded(task: Task): Task {
     for (const _ of task) {
       if (current!.states > maxStates) throw new LimitReached(STATE_LIMIT);
@@ -111,20 +124,49 @@ async function attempt(
     }
   }
   const task = bounded(explore(system, start, begin, settings.surveyStates));
-  const stopped = await clock.run(task, () => settings.onProgress?.(figures()));
-  if (!current) return { ...figures(), found: [], gap: stopped };
+  const stopped = await clock.run(task, () => settings.onProgress?.(figuresOf(current)));
+  return { search: current, stopped, originalOf };
+}
+
+function figuresOf(search: Search | undefined): Figures {
+  return { states: search?.states ?? 0, transitions: search?.transitions ?? 0 };
+}
+
+/** With `nearest`, it looks near the initial state first. */
+async function attempt(
+  { system, acceptance }: Plan,
+  keep: Keep,
+  settings: Settings,
+  nearest: boolean,
+): Promise<Searched> {
+  const { causes, maxStates = Infinity } = settings;
+  const begin = (space: StateSpace): Search => searchOf(space, acceptance, settings, nearest);
+  const { search: current, stopped, originalOf } = await runSearch(system, keep, settings, begin);
+  if (!current) return { ...figuresOf(current), found: [], gap: stopped };
   const { space, bytes, coverage } = current;
-  const searched = { ...figures(), bytes, coverage, gap: stopped ?? current.gap };
+  const searched = { ...figuresOf(current), bytes, coverage, gap: stopped ?? current.gap };
   const found = current.findings().map((finding) => ({ finding, space, originalOf }));
   if (stopped !== undefined && found.length === 0 && maxStates === Infinity) {
     const sample = current.sample?.(Math.min(SAMPLE_STATES, Math.ceil(SAMPLE_BYTES / space.widths.stateBytes)));
     return { ...searched, found, spread: sample && spreadHint(space.layout, sample) };
   }
   if (searched.gap !== undefined || found.length >= causes) return { ...searched, found };
-  const statements = automataOf(system)
+  const statements = automataOf(space.layout.facts.system)
     .flatMap(transitionsOf)
     .map(({ statement }) => statement);
   return { ...searched, found, unexecuted: new Set(statements.filter((each) => !space.hasExecuted(each))) };
+}
+
+/** The violation at the least model time, if that can be found with a bounded effort. */
+async function earliest(original: System, settings: Settings, states: number): Promise<Found | undefined> {
+  if (!canRewrite(original)) return undefined;
+  const { system, originals, elapsed } = withElapsedTime(original);
+  const maxStates = settings.order === "bfs" ? Infinity : Math.max(EARLIEST_EFFORT, 2 * states);
+  const begin = (space: StateSpace): Search =>
+    new EarliestSearch(Graph.from(space, scratchStore(space, settings)), elapsed);
+  const { search: done, originalOf } = await runSearch(system, "steps", { ...settings, maxStates }, begin);
+  const [finding] = done?.findings() ?? [];
+  return finding && { finding, space: done!.space, originalOf: (each) => originals.get(originalOf(each))! };
 }
 
 /** The effort is in proportion to what finding the first one took, unless the user asked for a shortest one. */

@@ -54,7 +54,7 @@ export function propertiesOf(model: Model, all = false): Property[] {
   if (model.properties) return [...model.properties, ...model.claims, ...further];
   const locations = model.processTypes.flatMap((type) => type.locations);
   const builtIn = (kind: "safety" | "progress" | "acceptance"): Property => {
-    const taken = model.claims.some((claim) => claim.name === kind);
+    const taken = [...model.claims, ...further].some(({ name }) => name === kind);
     return { kind, name: taken ? `built-in-${kind}` : kind };
   };
   return [
@@ -82,7 +82,10 @@ export function asked(question: Question): Question {
   // The assertions of a variant are not the user's, who therefore cannot have them ignored.
   if (own.variant) return { ...question, model: own.variant(), assertions: own.assertions, endStates: own.endStates };
   const [assertions, endStates] = [question.assertions && own.assertions, question.endStates && own.endStates];
-  const property = own.rule || assertions || endStates ? own : { ...own, notApplicable: "it is ignored" };
+  const property =
+    own.rule || own.branching || own.decide || assertions || endStates
+      ? own
+      : { ...own, notApplicable: "it is ignored" };
   return { ...question, property, assertions, endStates };
 }
 

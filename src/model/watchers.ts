@@ -1,9 +1,11 @@
 /** The watchers that both searching and replaying need. */
+
+import { plainAtomsOf } from "../logic/branching.ts";
 import type { Span } from "../source/span.ts";
 import { atomsOf } from "./atoms.ts";
 import { constant, plainLocation, plainTransition } from "./build.ts";
 import type { Claim, Effect, Expression, Location, ProcessType } from "./model.ts";
-import type { Question } from "./property.ts";
+import { ownOf, type Question } from "./property.ts";
 import { recordingFor } from "./recorder.ts";
 import type { System } from "./system.ts";
 
@@ -47,9 +49,11 @@ export function neverAutomaton(claim: Extract<Claim, { kind: "never" }>): Proces
  */
 export function replaySystem(question: Question): System {
   const { model, property, assertions, endStates } = question;
-  if (property.kind === "safety") return { model, assertions, endStates };
+  const branching = ownOf(property)?.branching;
+  if (property.kind === "safety" && !branching) return { model, assertions, endStates };
   const span = spanOf(question);
-  const reads = property.kind === "formula" ? atomsOf(property.formula).map((atom) => atom.expression) : [];
+  const atoms = branching ? plainAtomsOf(branching) : property.kind === "formula" ? atomsOf(property.formula) : [];
+  const reads = atoms.map((atom) => atom.expression);
   const automaton = property.kind === "never" ? neverAutomaton(property) : followerOf(reads, span);
   const stutters = property.kind !== "progress";
   const watcher = { automaton, stutters, marks: new Map(), markCount: 0, tracksProcesses: false };

@@ -54,6 +54,12 @@ export class Session {
     if (!model) return;
     const { fair: fairness = "none", ignore = [] } = options;
     const subject = subjectOf(loaded, this.input, options, this.diagnostics);
+    const branching = model.further?.find(({ span }) => (witness ? span.file.path === "<formula>" : options.refute));
+    if (branching) {
+      const message = `${witness ? "find" : "--refute"} takes no formula with 'exists' or 'forall'`;
+      this.diagnostics.push({ severity: "error", code: "branching-formula", message, span: branching.span });
+      return;
+    }
     const chosen = witness ? [model.claims.at(-1)!] : this.choose(model);
     for (const property of witness || options.refute ? chosen.map(negated) : chosen) {
       const question = asked({
@@ -130,7 +136,12 @@ export class Session {
 
   private abstractly(subject: Subject, question: Question, { system }: Plan): typeof answer | undefined {
     // Both depend on the very values that are stored and sent, and on the model's own steps.
-    const obstacle = system.recorder ? "events in a formula" : question.model.checks?.length ? "--also" : undefined;
+    const own = ownOf(question.property);
+    const obstacle = [
+      system.recorder && "events in a formula",
+      question.model.checks?.length && "--also",
+      (own?.branching || own?.cover || own?.decide) && `the property '${own.name}'`,
+    ].find(Boolean);
     const first = obstacle
       ? new Refusal("cannot-abstract", `abstraction does not work with ${obstacle}`, spanOf(question))
       : abstractedFor(subject, question);

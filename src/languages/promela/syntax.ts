@@ -4,7 +4,7 @@ import type { Span } from "../../source/span.ts";
 import type { Token } from "../../source/token.ts";
 import type { Excerpt } from "./excerpt.ts";
 
-export type TemporalUnary = "always" | "eventually" | "next";
+export type TemporalUnary = "always" | "eventually" | "next" | "exists" | "forall";
 export type TemporalBinary = "implies" | "equivalent" | "until" | "weakUntil" | "release";
 export type Operator = BinaryOperator | TemporalBinary;
 

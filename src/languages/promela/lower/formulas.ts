@@ -1,4 +1,5 @@
 /** From a term with temporal operators to a formula over atoms. */
+import type { Branching } from "../../../logic/branching.ts";
 import type { Formula } from "../../../logic/formula.ts";
 import type { Atom } from "../../../model/model.ts";
 import { expandedTextOf, spanOf, textOf } from "../excerpt.ts";
@@ -21,12 +22,16 @@ export class FormulaReader {
 
   constructor(private readonly scope: Scope) {}
 
-  read(term: Term, depth = 0): Formula<Atom> {
+  read(term: Term, depth = 0): Branching<Atom> {
     if (depth > MAX_EXPRESSION_DEPTH) {
       const message = `this formula is more than ${MAX_EXPRESSION_DEPTH} operators deep`;
       this.scope.context.report.fatal("nesting-too-deep", message, spanOf(term.at));
     }
-    if (term.kind === "temporal") return { kind: term.operator, operand: this.read(term.operand, depth + 1) };
+    if (term.kind === "temporal") {
+      const [{ operator }, operand] = [term, this.read(term.operand, depth + 1)];
+      if (operator !== "exists" && operator !== "forall") return { kind: operator, operand };
+      return { kind: "atom", atom: { quantifier: operator, path: operand } };
+    }
     if (term.kind === "unary" && term.operator === "!")
       return { kind: "not", operand: this.read(term.operand, depth + 1) };
     if (term.kind !== "chain" || !this.splits(term)) return this.atom(term);

@@ -1,5 +1,7 @@
 /** From a syntax tree to a Model. */
+import { asLinear } from "../../../logic/branching.ts";
 import { type Claim, MAX_PROCESSES, type Model, type Monitor, type Variable } from "../../../model/model.ts";
+import type { OwnProperty } from "../../../model/own.ts";
 import type { SourceFile, Span } from "../../../source/span.ts";
 import type { Token } from "../../../source/token.ts";
 import type { EmbeddedC } from "../c/embedded.ts";
@@ -67,7 +69,7 @@ export function lowerProgram(
   }
   // Claims come last, so that they see every global.
   const observers = units.filter((unit) => "span" in unit);
-  const { claims, monitors } = lowerObservers(observers, scope);
+  const { claims, further, monitors } = lowerObservers(observers, scope);
   embedded.finish(units, scope);
   for (const task of context.deferred) recover(task);
   for (const [process, graph] of graphs) {
@@ -81,7 +83,15 @@ export function lowerProgram(
     report.error("no-process", "no process is running at the start", span, { suggestion });
   }
   const processTypes = [...processes.values()].map(({ type }) => type);
-  const model = { globals: scope.variables, processTypes, initial, prioritised: context.prioritised, monitors, claims };
+  const model = {
+    globals: scope.variables,
+    processTypes,
+    initial,
+    prioritised: context.prioritised,
+    monitors,
+    claims,
+    ...(further.length > 0 && { further }),
+  };
   if (report.errors === 0) lintExclusiveUses(model, context.exclusiveUses, report);
   return model;
 }
@@ -147,16 +157,23 @@ function activate({ syntax, type }: Process, initial: Model["initial"][number][]
   for (let copy = 0; copy < copies; copy++) initial.push({ type, priority });
 }
 
-function lowerObservers(units: readonly (Observer | Ltl)[], globals: Scope): { claims: Claim[]; monitors: Monitor[] } {
+function lowerObservers(
+  units: readonly (Observer | Ltl)[],
+  globals: Scope,
+): Required<Pick<Model, "claims" | "further" | "monitors">> {
   const { context } = globals;
   const formulas = new FormulaReader(globals);
   const nameOf = claimNamer(units, context.report);
   const claims: Claim[] = [];
+  const further: OwnProperty[] = [];
   const monitors: Monitor[] = [];
   for (const unit of units) {
     const { span } = unit;
     if (unit.kind === "ltl") {
-      claims.push({ kind: "formula", name: nameOf(unit), formula: formulas.read(unit.formula), span });
+      const [name, branching] = [nameOf(unit), formulas.read(unit.formula)];
+      const formula = asLinear(branching);
+      if (formula) claims.push({ kind: "formula", name, formula, span });
+      else further.push({ kind: "safety", name, span, branching, assertions: false, endStates: false });
       continue;
     }
     const scope = new Scope(context, [], unit.kind === "never" ? "claim" : "monitor", globals);
@@ -174,7 +191,7 @@ function lowerObservers(units: readonly (Observer | Ltl)[], globals: Scope): { c
     for (const at of reached) for (const { target } of locations[at]!.transitions) reached.add(target);
     claims.push({ kind: "never", name, automaton, ...(reached.has(end) && { end }), span });
   }
-  return { claims, monitors };
+  return { claims, further, monitors };
 }
 
 /** Claims without a name are numbered by kind, past any name that the user has taken. */

@@ -45,6 +45,8 @@ const UNARY_WORDS: ReadonlyMap<string, TemporalUnary | "!"> = new Map([
   ["eventually", "eventually"],
   ["next", "next"],
   ["X", "next"],
+  ["exists", "exists"],
+  ["forall", "forall"],
   ["not", "!"],
 ]);
 
