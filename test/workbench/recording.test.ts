@@ -19,7 +19,7 @@ const projectOf = (text) => ({ main: "m.pml", files: [{ path: "m.pml", text }], 
 function recorded(text, steps = 200) {
   const simulation = new Simulation(readModel(projectOf(text)).model, { seed: 1 });
   const states = [simulation.point.state];
-  const recorder = new Recorder(states[0]);
+  const recorder = new Recorder(simulation.interpreter.system.model, states[0]);
   while (states.length <= steps && simulation.moves.length > 0) {
     const taken = simulation.take();
     recorder.add(taken);

@@ -48,6 +48,7 @@ test.each(["rules", "derived"])("under %s a deadlock names the rules, and what t
     rule fill; f.enq(True); endrule rule drain (open); f.deq; endrule endmodule`;
   const { stdout } = weft.run(folderWith({ "M.bsv": text }), "check", "M.bsv", "--schedule", schedule);
   expect(stdout).toContain("the rules fill, drain can never fire");
+  expect(stdout).toMatch(/drain +waits for +its guard +line 2 +.*open = false/);
 });
 
 test("a design that waits for calls is simulated with random ones, unless a rule ends the run", () => {

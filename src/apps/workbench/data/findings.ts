@@ -2,16 +2,19 @@
 
 import type { Result } from "../../../check/answer.ts";
 import { atomsOf } from "../../../model/atoms.ts";
+import type { Model } from "../../../model/model.ts";
+import { hasRun } from "../../../model/property.ts";
 import type { State } from "../../../model/state.ts";
 import { normalise } from "../../../source/files.ts";
 import type { SourceFile } from "../../../source/span.ts";
 import { waitsIn } from "../../../trace/deadlock.ts";
 import type { Counterexample } from "../../../trace/judge.ts";
+import { toldSteps } from "../../../trace/steps.ts";
 import { type TrailStep, trailSteps } from "../../../trace/trail.ts";
 import { type Place, type Problem, placeOf } from "./place.ts";
 import type { Source } from "./project.ts";
 import { Recorder } from "./record.ts";
-import type { Recording } from "./recording.ts";
+import { lastAtMost, type Recording } from "./recording.ts";
 
 /** Of a longer run, only the last steps are recorded. */
 const MAX_RECORDED_STEPS = 500_000;
@@ -20,7 +23,11 @@ export const MAX_SIMULATED_STEPS = 100_000;
 export interface Finding extends Pick<Result, "name" | "verdict" | "advisory" | "states" | "transitions" | "seconds"> {
   readonly reason?: string;
   readonly hint?: string;
+  /** What is wrong, where no run shows it. */
+  readonly failure?: string;
+  readonly details?: readonly string[];
   readonly unreached: readonly { readonly process: string; readonly text: string; readonly place: Place }[];
+  /** Of a property that holds, the run that it asks for. */
   readonly examples: readonly Example[];
 }
 
@@ -31,8 +38,8 @@ export interface Example {
   readonly failsAt?: number;
   readonly waits: readonly Wait[];
   readonly recording: Recording;
-  /** For a simulation to follow. Absent if the run is too long for one. */
-  readonly trail?: readonly TrailStep[];
+  /** For a simulation to follow: each step that is shown, with its silent ones. Absent if the run is too long. */
+  readonly trail?: readonly (readonly TrailStep[])[];
 }
 
 /** One option of a process in a deadlock. */
@@ -65,21 +72,31 @@ export function sourcesOf(files: readonly SourceFile[]): Source[] {
   return files.map(({ path, text }) => ({ path: normalise(path), text }));
 }
 
-export function plainWaits(state: State): Wait[] {
+export function plainWaits(state: State, model: Model): Wait[] {
+  if (model.waiting)
+    return model.waiting(state).map(({ actor, statement: { text, span }, because = "" }) => ({
+      process: actor,
+      statement: text,
+      because,
+      place: placeOf(span),
+    }));
   return waitsIn(state).flatMap(({ process, options }) =>
     options.map(({ statement, because, span }) => ({ process, statement, because, place: placeOf(span) })),
   );
 }
 
 export function findingOf(result: Result): Finding {
-  const { name, verdict, advisory, states, transitions, seconds, reason, hint } = result;
+  const { name, verdict, advisory, states, transitions, seconds, reason, hint, details } = result;
   const unreached = (result.unreached ?? []).map(({ process, statement }) => ({
     process,
     text: statement.text,
     place: placeOf(statement.span),
   }));
-  const examples = result.counterexamples.flatMap(runsOf).map(exampleOf);
-  return { name, verdict, advisory, states, transitions, seconds, reason, hint, unreached, examples };
+  const runs = result.witness ? [result.witness] : result.counterexamples.filter(({ kind }) => hasRun(kind));
+  const examples = runs.flatMap(runsOf).map(exampleOf);
+  const failure = result.counterexamples.find(({ kind }) => !hasRun(kind))?.message;
+  const figures = { states, transitions, seconds };
+  return { name, verdict, advisory, ...figures, reason, hint, failure, details, unreached, examples };
 }
 
 /** Where it takes two runs to show a violation, each is an example. */
@@ -97,19 +114,23 @@ function exampleOf({ run, kind, message, span, end, failing }: Counterexample): 
   const { property, model } = run.question;
   const all = property.kind === "formula" ? atomsOf(property.formula) : [];
   const atoms = [...new Map(all.map((atom) => [atom.text, atom])).values()];
-  const first = Math.max(0, picks.length - MAX_RECORDED_STEPS);
+  const skipped = Math.max(0, picks.length - MAX_RECORDED_STEPS);
+  /** Where in the run each step that is shown begins. */
+  const starts: number[] = [];
   let recorder: Recorder | undefined;
-  let index = 0;
-  for (const taken of run.steps()) {
-    if (index++ === first) recorder = new Recorder(taken.before, first, atoms, model.signals);
-    recorder?.add(taken);
+  for (const { taken, index, elapsed } of toldSteps(run.steps())) {
+    if (index >= skipped) recorder ??= new Recorder(model, taken.before, starts.length, atoms);
+    recorder?.add(taken, elapsed);
+    starts.push(index);
   }
+  const shownBefore = (step?: number): number | undefined => step && 1 + lastAtMost(starts, step - 1, Number);
+  const steps = picks.length <= MAX_SIMULATED_STEPS ? trailSteps(run) : undefined;
   return {
     message,
     place: placeOf(span),
-    failsAt: failing?.step,
-    waits: end && kind === "invalid-end" ? plainWaits(end) : [],
-    recording: (recorder ?? new Recorder(run.start.state, 0, atoms, model.signals)).recording(cycleStart),
-    trail: picks.length <= MAX_SIMULATED_STEPS ? trailSteps(run) : undefined,
+    failsAt: shownBefore(failing?.step),
+    waits: end && kind === "invalid-end" ? plainWaits(end, model) : [],
+    recording: (recorder ?? new Recorder(model, end ?? run.start.state, 0, atoms)).recording(shownBefore(cycleStart)),
+    trail: steps && starts.map((start, at) => steps.slice(at === 0 ? 0 : start, starts[at + 1])),
   };
 }

@@ -24,6 +24,8 @@ export class History {
   constructor(
     private readonly atoms: readonly Atom[],
     private readonly statementAt: (location: Location) => number,
+    /** The state as the language's users name it, in place of the variables and processes behind it. */
+    private readonly named?: (state: State) => ReadonlyMap<string, string>,
   ) {
     this.groupOf("formula", "Propositions");
     this.groupOf("globals", "Globals");
@@ -37,9 +39,12 @@ export class History {
   /** States share what a step leaves alone, so most of the comparing is by identity. */
   see(state: State, step: number): void {
     this.step = step;
-    this.seeValues("globals", "Globals", state, state.globals, this.previous?.globals);
-    if (state.channels !== this.previous?.channels) this.seeChannels(state);
-    this.seeProcesses(state);
+    if (this.named) this.seeNamed(this.named(state));
+    else {
+      this.seeValues("globals", "Globals", state, state.globals, this.previous?.globals);
+      if (state.channels !== this.previous?.channels) this.seeChannels(state);
+      this.seeProcesses(state);
+    }
     for (const { text, expression } of this.atoms) {
       const truth = attempt(() => evaluate(expression, viewpoint(state, WATCHER)));
       const [cell] = this.itemOf("formula", "Propositions", text, text).cells;
@@ -47,6 +52,15 @@ export class History {
       else this.set(cell!, Number(truth !== 0), String(truth !== 0));
     }
     this.previous = state;
+  }
+
+  private seeNamed(values: ReadonlyMap<string, string>): void {
+    for (const { name, cells } of this.groupOf("globals", "Globals").group.items)
+      if (!values.has(name)) this.set(cells[0]!, null);
+    for (const [name, text] of values) {
+      const [cell] = this.itemOf("globals", "Globals", name, name).cells;
+      this.set(cell!, text === "true" ? 1 : Number(text) || 0, text);
+    }
   }
 
   private seeProcesses(state: State): void {
@@ -72,7 +86,7 @@ export class History {
     if (values === olds) return;
     for (const [variable, elements] of values) {
       const old = olds?.get(variable);
-      if (elements === old) continue;
+      if (elements === old || variable.internal) continue;
       const { cells } = this.itemOf(kind, group, variable, variable.name, variable);
       const { type } = variable;
       for (let element = 0; element < Math.min(elements.length, MAX_ELEMENTS); element++) {

@@ -1,5 +1,5 @@
 /** Where files that come from elsewhere go. They stay together, since they may include one another. */
-import type { Project, Source } from "./project.ts";
+import { type Project, type Source, withPaths } from "./project.ts";
 
 const MAX_FOLDERS = 100;
 
@@ -26,6 +26,6 @@ export function unhidden(project: Project): Project {
   return {
     main: shown(main),
     files: files.map(({ path, text }) => ({ path: shown(path), text })),
-    options: { ...options, includeFolders: options.includeFolders.map(shown) },
+    options: withPaths(options, shown),
   };
 }

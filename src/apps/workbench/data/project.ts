@@ -1,4 +1,5 @@
 /** What the page hands to an engine, in a worker or on the server. */
+import { isGiven, isValueOf, SETTING_NAMES, type Settings, withSettingPaths } from "../../../model/settings.ts";
 import { normalise } from "../../../source/files.ts";
 import type { Host } from "../../../source/host.ts";
 
@@ -8,9 +9,9 @@ export interface Source {
 }
 
 /** Each is the option of `weft check` with the same name. Shared links store them. */
-export interface Options {
-  readonly defines: readonly string[];
-  readonly includeFolders: readonly string[];
+export interface Options extends Settings {
+  /** Files of more properties. */
+  readonly props?: readonly string[];
   /** One more LTL property, or with `find` the formula that a run should satisfy. Empty for none. */
   readonly formula: string;
   readonly find: boolean;
@@ -35,9 +36,11 @@ export function optionsFrom(data: unknown = {}): Options {
   const texts = (list: unknown): string[] =>
     Array.isArray(list) ? list.filter((item) => typeof item === "string") : [];
   const { time, depth } = given;
+  const settings = SETTING_NAMES.filter((name) => isValueOf(name, given[name]) && isGiven(given[name] as string));
+  const props = texts(given.props);
   return {
-    defines: texts(given.defines),
-    includeFolders: texts(given.includeFolders),
+    ...Object.fromEntries(settings.map((name) => [name, given[name]])),
+    props: props.length > 0 ? props : undefined,
     formula: typeof given.formula === "string" ? given.formula : "",
     find: given.find === true,
     fair: given.fair === "weak" || given.fair === "strong" ? given.fair : "none",
@@ -47,6 +50,11 @@ export function optionsFrom(data: unknown = {}): Options {
     time: typeof time === "number" && time > 0 ? time : undefined,
     depth: typeof depth === "number" && Number.isInteger(depth) && depth > 0 ? depth : undefined,
   };
+}
+
+/** The options, with each path in them changed. */
+export function withPaths(options: Options, change: (path: string) => string): Options {
+  return { ...options, ...withSettingPaths(options, change), props: options.props?.map(change) };
 }
 
 /** Gives nothing if untrusted data is not a project. */

@@ -1,20 +1,29 @@
 /** Turns the steps of a run into a Recording. */
-import type { Atom, Location } from "../../../model/model.ts";
+import type { Atom, Location, Model } from "../../../model/model.ts";
 import type { Signal } from "../../../model/own.ts";
 import type { State } from "../../../model/state.ts";
+import { timeText } from "../../../model/time.ts";
 import type { Span } from "../../../source/span.ts";
 import { printed } from "../../../trace/printf.ts";
 import type { Taken } from "../../../trace/run.ts";
 import { rowsOf } from "../../../trace/steps.ts";
 import { clipped } from "../../../trace/style.ts";
 import { type Chart, chartView } from "../../../trace/views/chart.ts";
-import { levelOf, levelText } from "../../../trace/views/wave.ts";
+import { levelText, sampleOf } from "../../../trace/views/wave.ts";
 import { History } from "./history.ts";
 import { placeOf } from "./place.ts";
 import type { Item, Recording, Row } from "./recording.ts";
 
 const MAX_TEXT = 400;
 const MAX_SIGNALS = 200;
+
+/** As a number and as text. With bits that are x or z the number is 0. */
+function levelIn(signal: Signal, state: State): [number, string] {
+  const sample = sampleOf(signal, state);
+  if (typeof sample !== "bigint") return [0, String(sample).replace(/^(.)\1+$/, "$1")];
+  const level = signal.signed ? BigInt.asIntN(signal.bits, sample) : sample;
+  return [Number(level), levelText(level)];
+}
 
 export class Recorder {
   private last: number;
@@ -23,6 +32,7 @@ export class Recorder {
   private readonly statements: Recording["statements"][number][] = [];
   private readonly rows: Row[] = [];
   private readonly prints: [number, string][] = [];
+  private readonly times: string[] = [""];
   private readonly history: History;
   private readonly waves: Map<Signal, Item>;
   private chart: Chart = { lanes: [], marks: [] };
@@ -36,28 +46,34 @@ export class Recorder {
 
   /** `start` is the state after `first` steps. It is absent if the initial state cannot be made. */
   constructor(
+    private readonly model: Model,
     start: State | undefined,
     private readonly first = 0,
     atoms: readonly Atom[] = [],
-    signals: readonly Signal[] = [],
   ) {
+    const { signals = [] } = model;
     this.waves = new Map(
       signals.slice(0, MAX_SIGNALS).map((signal) => {
-        const cell = { steps: [], values: [], texts: signal.bits > 1 ? [] : undefined };
-        return [signal, { name: signal.name, dimensions: [], cells: [cell] }];
+        const cell = { steps: [], values: [], texts: [] };
+        return [
+          signal,
+          { name: signal.name, dimensions: [], cells: [cell], isBit: signal.bits === 1 && !signal.signed },
+        ];
       }),
     );
     this.last = first;
-    this.history = new History(atoms, (location) => this.statementAt(location));
+    this.history = new History(atoms, (location) => this.statementAt(location), model.values?.bind(model));
     if (!start) return;
     this.see(start, first);
     for (const { kind, name } of this.history.groups) if (kind === "process") this.laneOf(name);
   }
 
-  add(taken: Taken): void {
+  /** `elapsed` is the ticks of model time at its end. */
+  add(taken: Taken, elapsed = 0): void {
     const step = ++this.last;
+    if (this.model.time) this.times.push(timeText(elapsed, this.model.time));
     if (taken.move === "stutter") this.rows.push([step, -1, -1, ""]);
-    for (const { process, statement, span, effects } of rowsOf(taken))
+    for (const { process, statement, span, effects } of rowsOf(taken, this.model))
       this.rows.push([
         step,
         this.laneOf(process),
@@ -81,6 +97,7 @@ export class Recorder {
       first,
       last,
       cycleStart,
+      times: this.model.time && this.times,
       lanes,
       statements,
       rows,
@@ -96,12 +113,11 @@ export class Recorder {
     this.history.see(state, step);
     for (const [signal, { cells }] of this.waves) {
       const { steps, values, texts } = cells[0]!;
-      const level = levelOf(signal, state);
-      const [value, text] = [Number(level ?? 0), levelText(level)];
-      if (texts ? texts.at(-1) === text : values.at(-1) === value) continue;
+      const [value, text] = levelIn(signal, state);
+      if (texts!.at(-1) === text) continue;
       steps.push(step);
       values.push(value);
-      texts?.push(text);
+      texts!.push(text);
     }
   }
 

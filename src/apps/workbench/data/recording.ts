@@ -8,12 +8,14 @@ export interface Recording {
   readonly last: number;
   /** The steps after this one repeat for ever. */
   readonly cycleStart?: number;
+  /** Of a timed model: the time after each step, from `first` on. */
+  readonly times?: readonly string[];
   readonly lanes: readonly string[];
   readonly statements: readonly { readonly text: string; readonly place: Place }[];
   readonly rows: readonly Row[];
   readonly groups: readonly Group[];
   readonly chart: Chart;
-  /** The lines of the waveform, if the language has one. Each has one cell, with texts unless it is a bit. */
+  /** The lines of the waveform, if the language has one. Each has one cell. */
   readonly signals?: readonly Item[];
   readonly prints: readonly (readonly [step: number, text: string])[];
   /** The members of enumerations. */
@@ -39,6 +41,8 @@ export interface Item {
   /** One for each element, in row-major order, up to a limit. */
   readonly cells: Cell[];
   readonly dimensions: readonly number[];
+  /** Set on a signal of one bit. */
+  readonly isBit?: boolean;
 }
 
 /** The history of one value: the steps that changed it, and what to. It is `null` while it does not exist. */

@@ -48,6 +48,8 @@ export class App {
   private readonly fairness = h("span");
   private readonly checkButton = button("Check", () => this.checkOrCancel(), { kind: "primary check" });
   private main?: string;
+  /** The settings of its language. */
+  private takes?: Promise<readonly string[]>;
   private properties: NonNullable<Survey["properties"]> = [];
   /** The model's files as they were last read, open or not. */
   private sources: readonly Source[] = [];
@@ -114,9 +116,17 @@ export class App {
       iconButton("keys", "Keyboard shortcuts", showKeys),
       themeButton(),
       this.fairness,
-      button("Options", anchored(optionsPopup), { icon: "sliders" }),
+      button(
+        "Options",
+        anchored((_, anchor) => this.showOptions(anchor)),
+        { icon: "sliders" },
+      ),
       this.checkButton,
     );
+  }
+
+  private async showOptions(anchor: Element): Promise<void> {
+    optionsPopup(this.workspace, anchor, await this.takes!);
   }
 
   private shortcut(event: KeyboardEvent): void {
@@ -151,6 +161,7 @@ export class App {
 
   private switchModel(): void {
     this.main = this.workspace.main;
+    this.takes = this.language.call("takes", { ...this.workspace.project, files: [] }).catch(() => []);
     [this.properties, this.sources, this.watches.expressions] = [[], [], []];
     document.title = this.main ? `${baseName(this.main)} · Weft` : "Weft";
     this.results.reset();
@@ -197,7 +208,7 @@ export class App {
     const { findings = [], sources } = this.check ?? {};
     this.source.editor.mark("unreached", sources, unreachedMarks(findings));
     if (keepsTrail) return;
-    const first = findings.find(({ examples }) => examples.length > 0);
+    const first = findings.find(({ verdict, examples }) => verdict === "violated" && examples.length > 0);
     if (first) this.loadTrail(first, first.examples[0]!);
     else this.trail.show(undefined);
   }
@@ -226,7 +237,7 @@ export class App {
   }
 
   private simulateFrom({ example, sources }: Trail, step: number): void {
-    this.simulation.start({ ...this.check!.request, files: sources }, example.trail!.slice(0, step));
+    this.simulation.start({ ...this.check!.request, files: sources }, example.trail!.slice(0, step).flat());
     this.tabs.show("Simulate");
   }
 

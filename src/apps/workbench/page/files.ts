@@ -14,6 +14,7 @@ import { type File, isEdited, type Workspace } from "./workspace.ts";
 /** The files of examples/, put in by the build. */
 declare const WEFT_EXAMPLES: readonly Source[];
 
+const NOT_A_MODEL = /\.(h|hpp|inc|svh|vh|props|json)$/i;
 const NEW_MODEL = 'active proctype main() {\n  printf("hello\\n")\n}\n';
 
 /** `asMain` is as for `Workspace.show`. */
@@ -42,21 +43,33 @@ async function bringIn(workspace: Workspace, { path: name, text }: Source): Prom
   return path;
 }
 
+/** The files beside an example that it names, and its properties. */
+function companionsOf({ path, text }: Source): Source[] {
+  const folder = (each: string): string => each.slice(0, -baseName(each).length);
+  const props = path.replace(/\.\w+$/, ".props").toLowerCase();
+  const isNamed = (each: string): boolean => text.includes(`"${baseName(each)}"`) || each.toLowerCase() === props;
+  return WEFT_EXAMPLES.filter((other) => folder(other.path) === folder(path) && isNamed(other.path));
+}
+
 export async function openExample(workspace: Workspace, name: string): Promise<void> {
   const example = WEFT_EXAMPLES.find(({ path }) => path === name)!;
   const path = await bringIn(workspace, example);
+  const companions = companionsOf(example);
+  for (const companion of companions) await adopt(workspace, companion);
+  const props = companions.map((each) => each.path).filter((each) => each.endsWith(".props"));
+  if (props.length > 0) workspace.setOptions({ props }, path);
   const [, formula] = /weft find \S+ '(.*)'/.exec(example.text) ?? [];
   if (formula) workspace.setOptions({ formula, find: true }, path);
   workspace.show(path, true);
 }
 
 export function exampleMenu(workspace: Workspace, anchor: Element): void {
-  const items = WEFT_EXAMPLES.map(({ path, text }) => ({
+  const items = WEFT_EXAMPLES.filter(({ path }) => !NOT_A_MODEL.test(path)).map(({ path, text }) => ({
     label: path,
-    detail: /^(?:\/\*|#)[\s*]*(.*?\.)\s/s.exec(text)?.[1]?.replace(/\s*\n[\s*]*/g, " "),
+    detail: /^(?:\/[*/]|#\s)[\s*]*(.*?\.)\s/s.exec(text)?.[1]?.replace(/\s*\n[\s*/#]*/g, " "),
     choose: () => openExample(workspace, path),
   }));
-  menu(anchor, items);
+  menu(anchor, items, "Find an example");
 }
 
 /** Copies files from the user's computer. The first is shown. */
@@ -71,7 +84,7 @@ export async function importFiles(workspace: Workspace, files: readonly globalTh
   if (folder === undefined) return notify("These files cannot be given names. Close some earlier copies.", "bad");
   for (const { path, text } of sources) await adopt(workspace, { path: folder + path, text });
   if (folder) notify(`Opened in ${folder}, as a name is taken. Models outside it still read the earlier files.`, "bad");
-  const first = sources.find(({ path }) => !/\.(h|inc)$/i.test(path)) ?? sources[0];
+  const first = sources.find(({ path }) => !NOT_A_MODEL.test(path)) ?? sources[0];
   if (first) workspace.show(folder + first.path);
 }
 
@@ -92,7 +105,8 @@ export async function newFile(workspace: Workspace): Promise<void> {
   if (name === undefined) return;
   const path = normalise(name);
   if (/^(\.\.(\/|$)|\/|$)|\/$/.test(path)) return notify(`Give the name of a file inside the folder.`, "bad");
-  if ("problem" in (await workspace.load(path))) workspace.add(path, /\.(h|inc)$/i.test(path) ? "" : NEW_MODEL, true);
+  if ("problem" in (await workspace.load(path)))
+    workspace.add(path, /\.(pml|prom)$/i.test(path) ? NEW_MODEL : "", true);
   else notify(`${path} is there already`);
   workspace.show(path);
 }

@@ -8,6 +8,7 @@ import { openLink } from "./share.ts";
 import { recall, remember } from "./storage.ts";
 import { Workspace } from "./workspace.ts";
 
+const MODEL = /\.(pml|prom|g|bsv|chi|sv|v)$/i;
 const DISK_MILLISECONDS = 2000;
 
 /** What the command line asked for counts once, and not again at each reload. */
@@ -26,7 +27,7 @@ async function start(): Promise<void> {
   if (opening) await obey(workspace, opening);
   await openLink(workspace);
   if (!workspace.main) {
-    const model = opening && (await server.list()).paths.find((path) => /\.(pml|prom)$/i.test(path));
+    const model = opening && (await server.list()).paths.find((path) => MODEL.test(path));
     await (model ? openFile(workspace, model) : openExample(workspace, "peterson.pml"));
   }
   new App(workspace);

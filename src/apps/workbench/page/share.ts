@@ -2,7 +2,7 @@
 import { normalise } from "../../../source/files.ts";
 import { fragmentFor, isModelLink, projectIn } from "../data/link.ts";
 import { folderFor, unhidden } from "../data/placing.ts";
-import type { Project, Source } from "../data/project.ts";
+import { type Project, type Source, withPaths } from "../data/project.ts";
 import { h, input } from "./dom.ts";
 import { adopt, isFreeFor } from "./files.ts";
 import { ask, notify } from "./overlays.ts";
@@ -57,8 +57,8 @@ export async function openLink(workspace: Workspace): Promise<void> {
     return notify("The files in this link cannot be given names in this folder.", "bad");
   for (const { path, text } of files) await adopt(workspace, { path: folder + path, text });
   if (isRenamed) notify(`This link names hidden files. They are in ${folder}, with _ for each leading dot.`, "bad");
-  const includeFolders = project.options.includeFolders.map((each) => normalise(folder + each));
-  workspace.setOptions({ ...project.options, includeFolders }, folder + project.main);
+  const options = withPaths(project.options, (path) => normalise(folder + path));
+  workspace.replaceOptions(options, folder + project.main);
   workspace.show(folder + project.main, true);
   // Otherwise a reload would bring back the link's text in front of the edited one.
   history.replaceState(null, "", location.pathname + location.search);

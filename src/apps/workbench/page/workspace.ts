@@ -51,7 +51,11 @@ export class Workspace {
   }
 
   setOptions(changes: Partial<Options>, path = this.main): void {
-    this.chosen.set(path, optionsFrom({ ...this.optionsOf(path), ...changes }));
+    this.replaceOptions({ ...this.optionsOf(path), ...changes }, path);
+  }
+
+  replaceOptions(options: Options, path: string): void {
+    this.chosen.set(path, optionsFrom(options));
     remember(this.key(`options:${path}`), this.chosen.get(path));
     if (path === this.main) this.tell("options");
   }

@@ -61,6 +61,6 @@ document.body.append(
 );
 showFile(main);
 editor.mark("unreached", sources, unreachedMarks(findings));
-const violated = findings.find(({ examples }) => examples.length > 0);
+const violated = findings.find(({ verdict, examples }) => verdict === "violated" && examples.length > 0);
 if (violated) showTrail(violated, violated.examples[0]!);
 tabs.show("Results");

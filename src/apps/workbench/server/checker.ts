@@ -1,6 +1,7 @@
 /** The process that runs one check for the server, exactly as `weft check` does. It starts in the opened folder. */
 import { nodeHost } from "../../../node/host.ts";
 import { Session } from "../../../node/session.ts";
+import { openLanguage } from "../../../service/languages.ts";
 import { type CheckEvent, findingOf, sourcesOf } from "../data/findings.ts";
 import { plainProblem } from "../data/place.ts";
 import { formulasOf, isFinding, overlaid, type Project } from "../data/project.ts";
@@ -17,6 +18,7 @@ async function check({ main, files, options }: Project, powers: Powers): Promise
   const find = isFinding(options);
   // The process does nothing else, so the host that all readers of models share is itself confined.
   nodeHost.readFile = overlaid(files, new Folder(".")).readFile;
+  await openLanguage(main);
   const session = new Session(
     main,
     {

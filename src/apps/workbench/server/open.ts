@@ -3,16 +3,16 @@
 import { spawn } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
+import { withSettingPaths } from "../../../model/settings.ts";
 import { problemOf } from "../../../node/host.ts";
 import { normalise } from "../../../source/files.ts";
+import { optionsOf, type Parsed } from "../../cli/arguments.ts";
 import { EXIT_CODES, print } from "../../cli/output.ts";
 import { assetPath } from "./assets.ts";
 import { Folder } from "./folder.ts";
 import { serve } from "./server.ts";
 
-export interface OpenOptions {
-  readonly define?: string[];
-  readonly include?: string[];
+export interface OpenOptions extends Parsed {
   readonly folder?: string;
   readonly port?: string;
   readonly browser: boolean;
@@ -75,11 +75,11 @@ async function open(target: string, options: OpenOptions): Promise<void> {
   const stored = file === undefined ? undefined : folder.read(file);
   if (stored && "problem" in stored && !stored.isMissing)
     throw new Failure(`cannot open '${target}': ${stored.problem}`);
-  const includeFolders = options.include?.map((each) => within(each, each));
+  const given = withSettingPaths(optionsOf(options), (path) => within(path, path));
   const settings = {
     folder,
     page: readFileSync(assetPath("index.html"), "utf8"),
-    opening: { file, options: { defines: options.define, includeFolders } },
+    opening: { file, options: given },
     checker: assetPath("checker.js"),
     powers: {
       allowC: options.allowC,

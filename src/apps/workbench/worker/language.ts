@@ -1,7 +1,11 @@
 /** The language service, with its answers as plain data. */
 import { formulaText } from "../../../model/atoms.ts";
 import { ownOf, propertiesOf } from "../../../model/property.ts";
+import { settingsIn } from "../../../model/settings.ts";
+import { languageFor } from "../../../service/languages.ts";
 import { type Completions, LanguageService, type OutlineEntry, type Refusal } from "../../../service/service.ts";
+import type { Diagnostic } from "../../../source/diagnostic.ts";
+import { normalise } from "../../../source/files.ts";
 import type { Span } from "../../../source/span.ts";
 import { sourcesOf } from "../data/findings.ts";
 import { type Place, type Problem, placeOf, plainProblem } from "../data/place.ts";
@@ -33,9 +37,9 @@ const service = new LanguageService(disk);
 let opened: readonly string[] = [];
 let configured = "";
 
-function serviceFor({ files, options: { defines, includeFolders } }: Project): LanguageService {
-  const settings = JSON.stringify([defines, includeFolders]);
-  if (settings !== configured) service.configure({ defines, includeFolders });
+function serviceFor({ files, options }: Project): LanguageService {
+  const settings = JSON.stringify(settingsIn(options));
+  if (settings !== configured) service.configure(settingsIn(options));
   configured = settings;
   for (const path of opened) if (!files.some((file) => file.path === path)) service.close(path);
   for (const { path, text } of files)
@@ -69,15 +73,25 @@ function macrosOf(project: Project, sources: readonly Source[]): Map<string, str
     if (body) macros.set(name, body);
   }
   for (const name of ambiguous) macros.delete(name);
-  for (const define of project.options.defines) {
+  for (const define of project.options.defines ?? []) {
     const [, name, body = "1"] = /^(\w+)(?:=(.*))?$/s.exec(define) ?? [];
     if (name) macros.set(name, body);
   }
   return macros;
 }
 
+/** A file that an option names, such as a schedule, has no meaning without the model. */
+function diagnosticsOf(project: Project, path: string): readonly Diagnostic[] {
+  const isInService = languageFor(project.main)!.names && !project.options.props?.includes(path);
+  if (isInService || path === project.main) return serviceFor(project).diagnostics(path);
+  return read(project).diagnostics.filter(({ span }) => normalise(span.file.path) === path);
+}
+
 export const language = {
-  diagnostics: (project: Project, path: string): Problem[] => serviceFor(project).diagnostics(path).map(plainProblem),
+  diagnostics: (project: Project, path: string): Problem[] => diagnosticsOf(project, path).map(plainProblem),
+
+  /** The settings that the model's language understands. */
+  takes: ({ main }: Project): readonly string[] => languageFor(main)!.takes,
 
   survey(project: Project): Survey {
     const { model, files } = read(project);

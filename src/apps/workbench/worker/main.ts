@@ -1,4 +1,5 @@
-/** The page's Web Worker. Every call brings the project with it, so a worker that is lost loses nothing. */
+/** The page's Web Worker. Every call brings the project first, so a worker that is lost loses nothing. */
+import { openLanguage } from "../../../service/languages.ts";
 import type { CheckEvent } from "../data/findings.ts";
 import type { Project } from "../data/project.ts";
 import { check } from "./check.ts";
@@ -35,6 +36,8 @@ function post(reply: Reply): void {
 
 addEventListener("message", async ({ data: { id, name, parameters } }: MessageEvent<Call>) => {
   try {
+    const { main } = Object(parameters[0]) as Partial<Project>;
+    if (main) await openLanguage(main);
     post({ id, value: await Reflect.apply(engine[name], engine, parameters) });
   } catch (error) {
     post({ id, error: error instanceof Unfit ? error.message : `This is a fault in Weft, not in the model: ${error}` });

@@ -1,7 +1,11 @@
 /** Reads models in the worker: from the page's texts, and beneath those from the server's folder, if there is one. */
 import type { Model } from "../../../model/model.ts";
-import { LANGUAGES, languageOf, type Reading } from "../../../service/languages.ts";
+import { settingsIn } from "../../../model/settings.ts";
+import { languageFor, type Reading } from "../../../service/languages.ts";
+import { decodeSource } from "../../../source/decode.ts";
+import type { Diagnostic } from "../../../source/diagnostic.ts";
 import type { Host } from "../../../source/host.ts";
+import type { SourceFile } from "../../../source/span.ts";
 import type { Refusal, Stored } from "../data/disk.ts";
 import { formulasOf, overlaid, type Project } from "../data/project.ts";
 
@@ -25,9 +29,26 @@ export const disk: Host = {
 };
 
 export function read({ main, files, options }: Project): Reading {
+  const host = overlaid(files, disk);
   const formulas = formulasOf(options).map((text) => ({ path: "<formula>", text }));
-  const settings = { defines: options.defines, includeFolders: options.includeFolders, formulas };
-  return (languageOf(main) ?? LANGUAGES[0]!).read(main, overlaid(files, disk), settings);
+  const propertyFiles: SourceFile[] = [];
+  const missing: Diagnostic[] = [];
+  for (const path of options.props ?? []) {
+    const bytes = host.readFile(path);
+    if ("problem" in bytes) missing.push(unreadable(path, bytes.problem));
+    else propertyFiles.push(decodeSource(path, bytes));
+  }
+  const reading = languageFor(main)!.read(main, host, { ...settingsIn(options), formulas, propertyFiles });
+  return {
+    model: missing.length === 0 ? reading.model : undefined,
+    files: [...reading.files, ...propertyFiles],
+    diagnostics: [...missing, ...reading.diagnostics],
+  };
+}
+
+function unreadable(path: string, problem: string): Diagnostic {
+  const span = { file: { path, text: "" }, start: 0, end: 0 };
+  return { severity: "error", code: "unreadable-file", message: `cannot read '${path}': ${problem}`, span };
 }
 
 /** Something that the user has to change. Any other error is a fault of Weft's. */

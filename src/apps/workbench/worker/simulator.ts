@@ -1,8 +1,11 @@
 /** Simulation. The page holds the run, as a script of choices; what is kept here only saves replaying it. */
 import { actionsOf, type Step } from "../../../model/moves.ts";
 import { WATCHER } from "../../../model/system.ts";
+import { durationOf } from "../../../model/time.ts";
 import { type Ending, type Point, Simulation } from "../../../simulate/simulation.ts";
 import { processName } from "../../../trace/names.ts";
+import type { Taken } from "../../../trace/run.ts";
+import { isSilent } from "../../../trace/steps.ts";
 import { pickFor, type TrailStep } from "../../../trace/trail.ts";
 import { MAX_SIMULATED_STEPS, plainWaits, sourcesOf, type Wait } from "../data/findings.ts";
 import { type Place, placeOf } from "../data/place.ts";
@@ -10,6 +13,8 @@ import type { Project, Source } from "../data/project.ts";
 import { Recorder } from "../data/record.ts";
 import type { Recording } from "../data/recording.ts";
 import { readModel, Unfit } from "./read.ts";
+
+const MAX_SILENT_STEPS = 10_000;
 
 /** For each step, its index among the moves that were possible. */
 export type Script = readonly number[];
@@ -35,6 +40,9 @@ class Walk {
   readonly script: number[] = [];
   readonly points: Point[];
   readonly recorder: Recorder;
+  /** How many silent steps followed the last that was chosen. */
+  silent = 0;
+  private elapsed = 0;
 
   constructor(
     readonly key: string,
@@ -43,8 +51,9 @@ class Walk {
     const { model, files } = readModel(project);
     this.sources = sourcesOf(files);
     this.simulation = new Simulation(model, { seed: 0, assertions: !project.options.ignore.includes("assert") });
+    this.settle();
     this.points = [this.simulation.point];
-    this.recorder = new Recorder(this.simulation.point.state, 0, [], this.simulation.interpreter.system.model.signals);
+    this.recorder = new Recorder(this.simulation.interpreter.system.model, this.simulation.point.state);
   }
 
   movesAt(step: number): readonly Step[] {
@@ -57,10 +66,32 @@ class Walk {
     const moves = this.movesAt(this.script.length);
     const move = this.script.length < MAX_SIMULATED_STEPS ? choose(moves) : undefined;
     if (!move) return false;
-    this.recorder.add(this.simulation.take(move));
+    const taken = this.take(move);
+    const after = this.settle();
+    const { state = taken.before, faults } = (after.at(-1) ?? taken).outcome;
+    const events = [taken, ...after].flatMap(({ outcome }) => outcome.events);
+    this.recorder.add(after.length > 0 ? { ...taken, outcome: { state, events, faults } } : taken, this.elapsed);
     this.script.push(moves.indexOf(move));
     this.points.push(this.simulation.point);
     return true;
+  }
+
+  private take(move: Step): Taken {
+    const taken = this.simulation.take(move);
+    this.elapsed += durationOf(taken.before, move);
+    return taken;
+  }
+
+  /** Takes a scheduler's own steps for as long as there is no choice. */
+  private settle(): Taken[] {
+    const steps: Taken[] = [];
+    while (steps.length < MAX_SILENT_STEPS) {
+      const [only, other] = this.simulation.moves;
+      if (!only || other || !isSilent(only)) break;
+      steps.push(this.take(only));
+    }
+    this.silent = steps.length;
+    return steps;
   }
 }
 
@@ -95,11 +126,10 @@ export const simulator = {
     { trail = [], random = 0 }: { trail?: readonly TrailStep[]; random?: number },
   ): Simulated {
     const walk = walkAlong(project, script, true);
-    for (const step of trail) {
-      // Claims take no part in a simulation.
-      const isModelStep = step.length > 1 && step[0] !== WATCHER;
-      if (isModelStep && !walk.extend((moves) => pickFor(step)(moves) as Step | undefined)) break;
-    }
+    // Claims take no part in a simulation.
+    const steps = trail.filter((step) => step.length > 1 && step[0] !== WATCHER);
+    for (let at = walk.silent; at < steps.length; at += 1 + walk.silent)
+      if (!walk.extend((moves) => pickFor(steps[at]!)(moves) as Step | undefined)) break;
     for (let left = random; left > 0 && walk.extend(randomMove); ) left--;
     const { fault } = walk.points.at(-1)!;
     const recording = walk.recorder.recording();
@@ -113,7 +143,7 @@ export const simulator = {
     const { ending, point } = walk.simulation;
     const moves = possible.map((move) =>
       actionsOf(move).map(({ process, transition: { statement, effects } }) => ({
-        process: processName(point.state!, process),
+        process: statement.actor ?? processName(point.state!, process),
         text: effects[0]?.kind === "exit" ? "(exits)" : statement.text,
         place: placeOf(statement.span),
       })),
@@ -122,7 +152,7 @@ export const simulator = {
       ending,
       moves,
       message: point.fault?.message,
-      waits: ending === "deadlock" ? plainWaits(point.state!) : [],
+      waits: ending === "deadlock" ? plainWaits(point.state!, walk.simulation.interpreter.system.model) : [],
     };
   },
 };

@@ -1,14 +1,14 @@
-/** Colours for any language that is spelt like C. The words are Promela's. A `.g` file has its own. */
+/** Colours for any language that is spelt like C. A `.g` file has its own. */
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
-import { KEYWORDS, PREDEFINED, TYPES } from "../../../../languages/promela/parse/words.ts";
+import { type Dialect, dialectOf } from "./dialects.ts";
 
 interface Mode {
   inComment: boolean;
 }
 
-function token(stream: StringStream, mode: Mode): string | null {
+function token(stream: StringStream, mode: Mode, dialect: Dialect): string | null {
   if (mode.inComment || stream.match("/*")) {
     mode.inComment = !stream.match(/^.*?\*\//);
     if (mode.inComment) stream.skipToEnd();
@@ -16,23 +16,24 @@ function token(stream: StringStream, mode: Mode): string | null {
   }
   if (stream.eatSpace()) return null;
   if (stream.match(/^\/\/.*/)) return "comment";
-  if (stream.match(/^#\s*\w+/)) return "meta";
   if (stream.match(/^"(?:[^"\\]|\\.)*"?|^'(?:[^'\\]|\\.)'/)) return "string";
+  const sign = dialect.signs.find(([pattern]) => stream.match(pattern));
+  if (sign) return sign[1];
   if (stream.match(/^\d\w*/)) return "number";
-  if (stream.match(/^(?:::|->|\[\]|<>|<->)/)) return "keyword";
   const isFirst = stream.column() === stream.indentation();
   if (!stream.match(/^[A-Za-z_]\w*/)) stream.next();
   const word = stream.current();
-  if (word === "true" || word === "false" || PREDEFINED.has(word)) return "number";
-  if (KEYWORDS.has(word)) return TYPES.has(word) ? "typeName" : "keyword";
-  return isFirst && /\w/.test(word) && stream.match(/^\s*:(?!:)/, false) ? "labelName" : null;
+  const isLabel = dialect.hasLabels && isFirst && /\w/.test(word) && stream.match(/^\s*:(?!:)/, false);
+  return dialect.kindOf(word) ?? (isLabel ? "labelName" : null);
 }
 
-const language = StreamLanguage.define<Mode>({
-  startState: () => ({ inComment: false }),
-  token,
-  languageData: { commentTokens: { line: "//", block: { open: "/*", close: "*/" } } },
-});
+function languageOf(dialect: Dialect): Extension {
+  return StreamLanguage.define<Mode>({
+    startState: () => ({ inComment: false }),
+    token: (stream, mode) => token(stream, mode, dialect),
+    languageData: { commentTokens: { line: "//", block: { open: "/*", close: "*/" } } },
+  });
+}
 
 const graphLanguage = StreamLanguage.define({
   token(stream) {
@@ -52,5 +53,5 @@ const colours = syntaxHighlighting(
 );
 
 export function highlightingFor(path: string): Extension {
-  return [/\.g$/i.test(path) ? graphLanguage : language, colours];
+  return [/\.g$/i.test(path) ? graphLanguage : languageOf(dialectOf(path)), colours];
 }

@@ -14,6 +14,12 @@ export const ICONS = {
   "not-applicable": "dash",
   unchecked: "dash",
 } as const;
+const REASONS = {
+  holds: "How",
+  violated: "How",
+  inconclusive: "The search is incomplete",
+  "not-applicable": "It does not apply",
+};
 const WITNESS = { holds: ["violated", "no such run"], violated: ["holds", "found"] } as const;
 
 export interface PropertyRow {
@@ -65,20 +71,19 @@ function propertyBody(
       h(
         "div",
         "example",
-        h("p", "", !isWitness && h("span", "message", example.message), h("span", "dim", lengthText(example))),
+        h(
+          "p",
+          "",
+          !isWitness && verdict !== "holds" && h("span", "message", example.message),
+          h("span", "dim", lengthText(example)),
+        ),
         button("Show trail", () => open(finding!, example), { icon: "play" }),
       ),
     ),
     ...(isAdvice ? [h("p", "hint", "It is advisory, and does not count towards the verdict.")] : []),
-    ...(finding?.reason
-      ? [
-          h(
-            "p",
-            "hint",
-            `${verdict === "not-applicable" ? "It does not apply" : "The search is incomplete"}: ${finding.reason}.`,
-          ),
-        ]
-      : []),
+    ...(finding?.failure ? [h("p", "message", finding.failure)] : []),
+    ...(finding?.reason ? [h("p", "hint", `${REASONS[finding.verdict]}: ${finding.reason}.`)] : []),
+    ...(finding?.details?.length ? [h("pre", "details", finding.details.join("\n"))] : []),
     ...(finding?.hint && !isWitness ? [h("p", "hint", inPageWords(finding.hint))] : []),
   ];
   const below = remarks.length > 0 && h("tr", "remarks", h("td", { colspan: 5 }, remarks));

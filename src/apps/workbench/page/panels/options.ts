@@ -3,6 +3,7 @@ import type { Options } from "../../data/project.ts";
 import { checkbox, h, input, select } from "../dom.ts";
 import { popup } from "../overlays.ts";
 import type { Workspace } from "../workspace.ts";
+import { settingFields, settingFlags } from "./settings.ts";
 
 const FAIRNESS = [
   ["none", "No fairness"],
@@ -16,24 +17,15 @@ const ORDERS = [
   ["dfs", "Depth first"],
 ] as const;
 
-/** Split at spaces, except inside double quotes. */
-function wordsOf(text: string): string[] {
-  return (text.match(/(?:"[^"]*"|\S)+/g) ?? []).map((word) => word.replaceAll('"', ""));
-}
-
-function textOf(words: readonly string[]): string {
-  return words.map((word) => (word === "" ? "." : /\s/.test(word) ? `"${word}"` : word)).join(" ");
-}
-
 export function fairnessChoice(workspace: Workspace): HTMLElement {
   return select("Fairness", FAIRNESS, workspace.options.fair, (fair) => workspace.setOptions({ fair }));
 }
 
 /** Those that are not at their defaults, as the command line spells them. */
-export function optionsText({ defines, includeFolders, fair, ignore, reduce, search, time, depth }: Options): string {
+export function optionsText(options: Options): string {
+  const { fair, ignore, reduce, search, time, depth } = options;
   const flags = [
-    ...defines.map((define) => `-D ${define}`),
-    ...includeFolders.map((folder) => `-I ${folder || "."}`),
+    ...settingFlags(options),
     fair !== "none" && `--fair ${fair}`,
     ignore.length > 0 && `--ignore ${ignore.join(",")}`,
     !reduce && "--no-reduce",
@@ -44,18 +36,9 @@ export function optionsText({ defines, includeFolders, fair, ignore, reduce, sea
   return flags.filter(Boolean).join(" ");
 }
 
-export function optionsPopup(workspace: Workspace, anchor: Element): void {
+/** `takes` has the settings of the model's language. */
+export function optionsPopup(workspace: Workspace, anchor: Element, takes: readonly string[]): void {
   const { options } = workspace;
-  const words = (name: "defines" | "includeFolders", label: string, placeholder: string): HTMLElement => {
-    const oninput = (): void =>
-      workspace.setOptions({
-        [name]: wordsOf(field.value)
-          .map((word) => word.replace(/^-[DI]/, ""))
-          .filter(Boolean),
-      });
-    const field = input(label, { value: textOf(options[name]), placeholder, oninput });
-    return h("label", "field", label, field);
-  };
   const limit = (name: "time" | "depth", label: string): HTMLElement => {
     const oninput = (): void => workspace.setOptions({ [name]: field.valueAsNumber });
     const field = input(label, { type: "number", min: 1, value: options[name], placeholder: "none", oninput });
@@ -72,9 +55,11 @@ export function optionsPopup(workspace: Workspace, anchor: Element): void {
     h(
       "div",
       "options",
-      words("defines", "Macros", "FIXED N=3"),
-      words("includeFolders", "Include folders", "none"),
-      h("div", "pair", limit("time", "Time limit, in seconds"), limit("depth", "Depth limit")),
+      h("h3", "", "The model"),
+      settingFields(workspace, takes),
+      h("h3", "", "The search"),
+      limit("time", "Time limit, in seconds"),
+      limit("depth", "Depth limit"),
       h("label", "field", "Search order", order),
       report("assert", "Report failed assertions"),
       report("end", "Report deadlocks"),

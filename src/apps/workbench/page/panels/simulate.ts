@@ -1,4 +1,5 @@
 /** A run that the user steers. Choosing a step in the middle of the run starts another branch there. */
+import { settingsIn } from "../../../../model/settings.ts";
 import { grouped } from "../../../../trace/style.ts";
 import type { TrailStep } from "../../../../trace/trail.ts";
 import { MAX_SIMULATED_STEPS } from "../../data/findings.ts";
@@ -173,5 +174,5 @@ interface Plan {
 /** What a simulation depends on. */
 function meaningOf({ main, files, options }: Project, run: Simulated | undefined): unknown {
   const texts = run?.sources.map((source) => (files.find(({ path }) => path === source.path) ?? source).text);
-  return [main, texts, options.defines, options.includeFolders, options.ignore];
+  return [main, texts, settingsIn(options), options.ignore];
 }

@@ -77,9 +77,11 @@ export class TrailPane implements Pane {
       fill(this.element, placeholder("No trail", "When a property is violated, its counterexample opens here."));
       return;
     }
-    const { finding, example, sources, isWitness } = trail;
+    const { finding, example, sources } = trail;
+    const isCovered = finding.verdict === "holds";
+    const isWitness = trail.isWitness || isCovered;
     const { recording, message, place, failsAt, waits } = example;
-    const title = isWitness ? "Found a run" : `${finding.name} is violated`;
+    const title = isCovered ? `${finding.name} is covered` : isWitness ? "Found a run" : `${finding.name} is violated`;
     const words = h("p", "", h("b", "", title), " ", h("span", "message", isWitness ? lengthText(example) : message));
     const banner = h("div", `banner ${isWitness ? "holds" : "violated"}`, icon(isWitness ? "check" : "cross"), words);
     fill(

@@ -25,18 +25,20 @@ export class StepList {
   private divider = Infinity;
 
   constructor(private readonly goTo: (step: number) => void) {
-    const titles = ["Step", "Process", "Line", "Statement", "Effect"].map((title) => h("span", "", title));
+    const titles = ["Step", "Time", "Process", "Line", "Statement", "Effect"].map((title) => h("span", "", title));
     const draw = (first: number, end: number): HTMLElement[] => range(first, end).map((index) => this.row(index));
     this.list = new Windowed("Steps", draw, h("div", "step-row", titles));
   }
 
   show(shown: Shown): void {
-    const { rows, cycleStart, lanes, last, statements } = shown.recording;
+    const { rows, cycleStart, lanes, last, statements, times } = shown.recording;
+    this.list.element.classList.toggle("timed", times !== undefined);
     this.shown = shown;
     this.divider = cycleStart === undefined ? Infinity : 2 + lastAtMost(rows, cycleStart, ([step]) => step);
     this.list.setCount(1 + rows.length + Number(cycleStart !== undefined));
     const widths = {
       step: [grouped(last), "Step"],
+      time: [...(times ?? []), "Time"],
       process: [...lanes, "Process"],
       line: [...statements.map(({ place }) => lineLabel(place, shown.main)), "Line"],
     };
@@ -70,6 +72,7 @@ export class StepList {
       "div",
       { class: kind, onpointerdown: () => this.goTo(step) },
       h("span", "dim", recording.rows[position - 1]?.[0] === step ? "" : grouped(step)),
+      h("span", "", recording.times?.[step - recording.first]),
       h("span", `lane lane-${lane % LANE_COLOURS}`, recording.lanes[lane]),
       h("span", "dim", place && lineLabel(place, main)),
       place ? h("span", { title: text }, text) : h("span", "remark", index === 0 ? start : "nothing can move"),

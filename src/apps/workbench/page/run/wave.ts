@@ -48,17 +48,22 @@ export class Waveform {
   }
 }
 
-/** A bit is a line that is high or low. Anything wider is a band with its value. */
-function trace({ cells: [cell] }: Item, steps: readonly number[], xOf: (step: number) => number): Child {
+/** A bit is a line that is high, low, or between for x and z. Anything wider is a band with its value. */
+function trace({ cells: [cell], isBit }: Item, steps: readonly number[], xOf: (step: number) => number): Child {
   const readings = steps.map((step) => ({ step, ...readCell(cell!, step) }));
   const [left, right] = [xOf(steps[0]!), xOf(steps.at(-1)! + 1)];
-  if (!cell!.texts) {
-    const path = readings.map(
-      ({ step, value }, at) => `${at === 0 ? `M${left} ` : "V"}${value ? -SWING : 0}H${xOf(step + 1)}`,
-    );
-    return svg("path", { d: path.join("") });
-  }
   const changes = readings.filter(({ isNew }, at) => isNew || at === 0);
+  if (isBit) {
+    const heightOf = (text = ""): number => (text === "1" ? SWING : text === "0" ? 0 : SWING / 2);
+    const path = readings.map(
+      ({ step, text }, at) => `${at === 0 ? `M${left} ` : "V"}${-heightOf(text)}H${xOf(step + 1)}`,
+    );
+    const unknown = changes.filter(({ text }) => text === "x" || text === "z");
+    return [
+      svg("path", { d: path.join("") }),
+      unknown.map(({ step, text }) => svg("text", { x: xOf(step) + 4, y: -SWING / 2 - 2 }, text)),
+    ];
+  }
   const bars = changes.map(({ step }) => `M${xOf(step)} 0V${-SWING}`).join("");
   return [
     svg("path", { d: `M${left} 0H${right}M${left} ${-SWING}H${right}${bars}` }),
