@@ -25,9 +25,11 @@ export async function buildWorkbench(root, outdir) {
     });
     return { text: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
   };
-  const examples = readdirSync(join(root, "examples"), { withFileTypes: true })
-    .filter((entry) => entry.isFile() && !entry.name.endsWith(".md"))
-    .map(({ name }) => ({ path: name, text: readFileSync(join(root, "examples", name), "utf8").replaceAll("\r", "") }));
+  const examples = readdirSync(join(root, "examples"), { recursive: true })
+    .map((path) => path.replaceAll("\\", "/"))
+    .filter((path) => /\.(?!md$|svg$|png$|vcd$)\w+$/.test(path) && !/(^|\/)\./.test(path))
+    .sort((a, b) => a.includes("/") - b.includes("/") || a.localeCompare(b))
+    .map((path) => ({ path, text: readFileSync(join(root, "examples", path), "utf8").replaceAll("\r", "") }));
   const [style, worker, report, page] = await Promise.all([
     bundle("page/styles/all.css"),
     bundle("worker/main.ts"),

@@ -1,5 +1,7 @@
 /** The commands of `weft`. */
+
 import { Command, CommanderError, Option } from "commander";
+import { SETTING_NAMES } from "../../model/settings.ts";
 import { errorIn } from "../../node/load.ts";
 import { openLanguage } from "../../service/languages.ts";
 import { addClusterCommands } from "../cluster/commands.ts";
@@ -17,6 +19,7 @@ import {
   withMacroOptions,
   withPropertyOptions,
   withSearchOptions,
+  withSettings,
   withSimulationOptions,
   withTeachOptions,
   withViewOptions,
@@ -126,7 +129,7 @@ function commands(): Command {
     .option("--clientProcessId <pid>", "end when this process does")
     .action(async (options: Parsed) => (await import("../lsp/server.ts")).runServer(WEFT_VERSION, optionsOf(options)));
 
-  withMacroOptions(weft.command("open").description("edit, check and simulate models in a browser"))
+  withSettings(weft.command("open").description("edit, check and simulate models in a browser"), SETTING_NAMES)
     .argument("[file]", "a model, or a folder")
     .option("--folder <folder>", "the only folder that may be read and written (default: the model's)")
     .option("--port <n>", "listen on this port; 0 takes any that is free")
