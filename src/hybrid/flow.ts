@@ -1,5 +1,5 @@
 /** Lets time pass under a system of equations, a step at a time, and stops where a watched comparison changes. */
-import { Crossings, type Wire } from "./crossings.ts";
+import { type Crossing, Crossings, type Wire } from "./crossings.ts";
 import { namesOf, type Unsolvable } from "./failure.ts";
 import { Radau } from "./radau.ts";
 import type { Form, System } from "./system.ts";
@@ -9,6 +9,14 @@ import { compile, number, type Quantity, subterms, type Term } from "./terms.ts"
 export interface Watch {
   left(): number;
   right(): number;
+  readonly isKink?: boolean;
+}
+
+/** The time that a step covers. Within it, the quantities can be given their values of any moment. */
+export interface Stretch {
+  readonly from: number;
+  readonly to: number;
+  moveTo(time: number): void;
 }
 
 interface Tripwire extends Wire {
@@ -24,8 +32,6 @@ const ABSOLUTE_BAND = 1e-14;
 const TOUCH = 1e-9;
 /** States smaller than this share of their magnitude have their error measured absolutely. */
 const FLOOR = 1e-4;
-/** A straight line between samples stays within this share of a variable's size. */
-const SAMPLING = 2e-4;
 
 export const watchOf = (left: Term, right: Term): Watch => ({ left: compile(left), right: compile(right) });
 
@@ -36,7 +42,8 @@ export function kinksOf(...terms: Term[]): Watch[] {
     .flatMap((part) => {
       if (part.kind === "min" || part.kind === "max") return watchOf(...part.args);
       return part.kind === "abs" || part.kind === "sign" ? watchOf(part.args[0], number(0)) : [];
-    });
+    })
+    .map((watch) => ({ ...watch, isKink: true }));
 }
 
 export class Flow {
@@ -67,31 +74,41 @@ export class Flow {
   }
 
   /**
-   * One step, no further than `limit`. If it says that a comparison has changed, `begin` again before the next.
-   * `sample` is called at enough times before the step's end to draw the variables. Throws `Unsolvable`.
+   * One step, no further than `limit`. If the sides of a comparison have met or parted, `begin` again before the next.
+   * Throws `Unsolvable`.
    */
-  step(limit: number, sample?: () => void): boolean {
-    const { clock } = this;
-    const from = clock.value;
+  step(limit: number, inspect?: (stretch: Stretch) => void): "met" | "parted" | undefined {
+    const from = this.clock.value;
     this.adopt(this.system.form);
     this.last = { time: from, states: this.form.states.map(({ value }) => value), slack: this.slack };
-    const to = this.solver.step(from, this.last.states, limit);
-    if (to === undefined) throw this.stalled();
-    const crossing = this.crossings.first(this.wires, from, to);
-    // Comparisons that wiggle faster than the states must not be sampled ever more thinly.
-    if (!crossing && this.crossings.effort > 8) this.solver.proposal = Math.min(this.solver.proposal, to - from);
+    let { to, crossing } = this.attempt(limit);
+    // What the solver saw beyond a kink says nothing about the stretch before it.
+    if (crossing?.wire.watch.isKink && crossing.time - from > 1e-6 * (to - from)) {
+      ({ to, crossing } = this.attempt(crossing.time));
+    }
     const end = crossing ? this.tidy(crossing.time, crossing.wire, from, limit) : to;
-    if (sample) this.draw(from, end, this.valuesAt(from), this.valuesAt(end), sample, 0);
+    inspect?.({ from, to: end, moveTo: (time) => this.moveTo(time) });
     this.moveTo(end);
     this.slack = crossing && !crossing.wire.parts ? slackOf(crossing.wire.watch) : 0;
     this.system.reconsider();
-    return crossing !== undefined;
+    return crossing && (crossing.wire.parts ? "parted" : "met");
   }
 
   /** Takes the last step back. */
   undo(): void {
     this.slack = this.last.slack;
     this.place(this.form, this.last.time, this.last.states);
+  }
+
+  private attempt(limit: number): { to: number; crossing?: Crossing<Tripwire> } {
+    const { solver, crossings, last } = this;
+    const before = solver.proposal;
+    const to = solver.step(last.time, last.states, limit);
+    if (to === undefined) throw this.stalled();
+    const crossing = crossings.first(this.wires, last.time, to);
+    // The states may allow longer steps, but comparisons that keep changing must not be sampled ever more thinly.
+    if (crossing || crossings.effort > 8) solver.proposal = Math.min(solver.proposal, before);
+    return { to, crossing };
   }
 
   private band(left: number, right: number, slack: number): number {
@@ -148,26 +165,6 @@ export class Flow {
     this.moveTo(round);
     const [left, right] = [watch.left(), watch.right()];
     return Math.abs(left - right) <= 100 * this.band(left, right, 0) ? round : time;
-  }
-
-  private valuesAt(time: number): number[] {
-    this.moveTo(time);
-    return this.system.variables.map(({ value }) => value);
-  }
-
-  private draw(from: number, to: number, first: number[], last: number[], sample: () => void, depth: number): void {
-    // Off centre, so that a wave that is symmetric about the middle does not pass for a line.
-    const time = from + 0.45 * (to - from);
-    const inner = this.valuesAt(time);
-    const isStraight = this.system.variables.every(({ magnitude }, index) => {
-      const onLine = 0.55 * first[index]! + 0.45 * last[index]!;
-      return Math.abs(inner[index]! - onLine) <= SAMPLING * (Math.abs(onLine) + magnitude);
-    });
-    if (isStraight || depth === 12) return;
-    this.draw(from, time, first, inner, sample, depth + 1);
-    this.moveTo(time);
-    sample();
-    this.draw(time, to, inner, last, sample, depth + 1);
   }
 
   private stalled(): Unsolvable {

@@ -72,6 +72,13 @@ export class Store {
     for (let index = 0; index < items.length; index++) items[index]!.reader.disturb();
   }
 
+  /** Whether what was computed from these cells at a version, or at -1 for never, must be computed again. */
+  isStale(version: number, cells: readonly Cell[]): boolean {
+    if (version < 0) return true;
+    for (const cell of cells) if (cell.version > version) return true;
+    return false;
+  }
+
   /** Gives a function that puts the variables and the source of chance back as they are now. */
   snapshot(): () => void {
     const saved = [...this.cells.values()].map((cell) => ({
@@ -81,8 +88,6 @@ export class Store {
       settled: cell.quantity?.settled,
     }));
     const chance = this.random.state.slice();
-    const { written } = this;
-    this.written = undefined;
     return () => {
       for (const { cell, value, version, settled } of saved) {
         cell.put(value);
@@ -90,7 +95,7 @@ export class Store {
         if (cell.quantity) cell.quantity.settled = settled!;
       }
       this.random.state.set(chance);
-      this.written = written;
+      this.written?.clear();
     };
   }
 }

@@ -1,0 +1,104 @@
+/** Gives the variables of a scope their initial values. */
+import type { Expression, Hint, Scope } from "../program.ts";
+import { type Datum, Fault, zeroOf } from "./data.ts";
+import type { Compiler } from "./expressions.ts";
+import { valuationOf } from "./init.ts";
+import type { Compute } from "./operators.ts";
+import { variablesOf } from "./reads.ts";
+import type { Cell, Store } from "./store.ts";
+
+export class Entry {
+  /** What the initial values are computed from. */
+  readonly expressions: readonly Expression[];
+  /** Whether passing time has entered it, while it still waits for its first action. */
+  isEntered = false;
+  private readonly store: Store;
+  private readonly cells: readonly Cell[];
+  private readonly reads: readonly Cell[];
+  private readonly initials: readonly Compute[];
+  private readonly satisfy?: () => void;
+  private readonly hint: () => void;
+  /** The variables that are given no value, which the equations may therefore choose. */
+  private readonly guessed: readonly Cell[];
+  /** The values that it will get, kept so that a guard sees the very samples that its action does. */
+  private values: readonly Datum[] = [];
+  private version = -1;
+
+  constructor(scope: Scope, compiler: Compiler) {
+    const { variables, conditions } = scope;
+    const constrained = new Set(conditions.flatMap(variablesOf));
+    this.store = compiler.store;
+    this.cells = variables.map((variable) => compiler.store.cellOf(variable));
+    this.expressions = [...variables.flatMap(({ initial }) => initial ?? []), ...conditions];
+    this.reads = compiler.cellsOf(this.expressions).filter((cell) => !this.cells.includes(cell));
+    this.initials = variables.map(({ initial, type, span }) => {
+      const zero = zeroOf(type, span);
+      return initial ? compiler.value(initial) : () => zero;
+    });
+    this.satisfy = conditions.length > 0 ? valuationOf(scope, compiler, () => this.recompute()) : undefined;
+    this.hint = hinter(scope.hints, compiler);
+    this.guessed = this.cells.filter(
+      ({ variable, quantity }) => quantity && !variable!.initial && !constrained.has(variable!),
+    );
+  }
+
+  restart(): void {
+    this.isEntered = false;
+    this.version = -1;
+  }
+
+  /** Shows guards the values that it would get. Gives those to put back with `hide`. */
+  preview(): Datum[] {
+    const before = this.cells.map((cell) => cell.get());
+    if (this.store.isStale(this.version, this.reads)) {
+      for (const [index, cell] of this.cells.entries()) cell.put(this.initials[index]!());
+      this.satisfy?.();
+      for (const cell of this.cells) cell.version = ++this.store.version;
+      this.values = this.cells.map((cell) => cell.get());
+      this.version = this.store.version;
+    } else this.hide(this.values);
+    return before;
+  }
+
+  hide(values: readonly Datum[]): void {
+    for (const [index, cell] of this.cells.entries()) cell.put(values[index]!);
+  }
+
+  enter(): void {
+    if (this.isEntered) return;
+    this.preview();
+    for (const cell of this.cells) {
+      this.store.write(cell, cell.get());
+      cell.quantity?.rest();
+    }
+    for (const { quantity } of this.guessed) quantity!.settled = false;
+    this.hint();
+    this.version = -1;
+  }
+
+  /** Enters it before its first action. */
+  stay(): void {
+    this.enter();
+    this.isEntered = true;
+  }
+
+  /** Initial values may read variables that `init` chooses. */
+  private recompute(): void {
+    for (const [index, cell] of this.cells.entries()) if (cell.variable!.initial) cell.put(this.initials[index]!());
+  }
+}
+
+/** A guess never changes a value that the model has given. */
+export function hinter(hints: readonly Hint[], compiler: Compiler): () => void {
+  const compiled = hints.map((hint) => ({ ...hint, compute: compiler.number(hint.value) }));
+  return () => {
+    for (const { kind, variable, value, compute } of compiled) {
+      const { quantity } = compiler.store.cellOf(variable);
+      if (!quantity) continue;
+      const number = compute();
+      if (kind === "magnitude" && number <= 0) throw new Fault("a magnitude must be positive", value.span);
+      if (kind === "magnitude") quantity.magnitude = number;
+      else if (!quantity.settled || quantity.kind === "algebraic") quantity.value = number;
+    }
+  };
+}

@@ -1,0 +1,102 @@
+/** Lets time pass: in one leap to the next deadline, or with the solver if anything changes on the way. */
+import type { Stretch } from "../../../hybrid/flow.ts";
+import { Zeno } from "../../../hybrid/zeno.ts";
+import type { Span } from "../../../source/span.ts";
+import type { Machine } from "./machine.ts";
+import type { Meter } from "./meter.ts";
+import { flows } from "./reads.ts";
+import type { Recorder } from "./recorder.ts";
+
+/** Without a horizon: a guard that is still false at this time stays so, and these steps of the solver are enough. */
+const END_OF_TIME = 1e15;
+export const MOST_SOLVER_STEPS = 200_000;
+/** Equations without derivatives put no bound on the length of a step, so the horizon does. */
+const LEAST_STEPS = 200;
+
+/**
+ * `idle`: nothing can ever happen, and the clock has not moved. `endless`: the solver's steps are used up. `paused`:
+ * the user has stopped the run. `zeno`: crossings pile up.
+ */
+export type Passing = "passed" | "idle" | "endless" | "paused" | "zeno";
+
+export class Timekeeper {
+  /** The place of the invariant that keeps time from passing, until the next action. */
+  barrier: Span | undefined = undefined;
+  /** Whether the present instant was found by the solver. */
+  isAtCrossing = false;
+  private solverSteps = 0;
+  private readonly crossings = new Zeno(1000, 1e-6);
+  private readonly usesSolver: boolean;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly meter: Meter,
+    private readonly recorder: Recorder | undefined,
+    private readonly horizon: number,
+    private readonly pause: () => boolean,
+  ) {
+    this.usesSolver = machine.isFlowing || meter.measured.some(flows);
+  }
+
+  noteAction(): void {
+    this.barrier = undefined;
+    this.solverSteps = 0;
+  }
+
+  /** Until something changes, and no further than `wake` or the horizon. */
+  pass(wake: number): Passing {
+    const { agenda, store, continuous } = this.machine;
+    const next = Math.min(wake, agenda.deadlines.next);
+    const limit = Math.min(next, this.horizon);
+    const isWatching = this.usesSolver && continuous.begin(this.meter.measured);
+    const isWorthWatching = continuous.system.equations.length > 0 && limit < Infinity;
+    this.recorder?.sampleCurves();
+    this.recorder?.sampleActivities();
+    if (next === Infinity && !isWatching && !isWorthWatching) return "idle";
+    if (this.usesSolver) return this.flow(limit);
+    this.meter.elapse(store.clock.value, limit);
+    store.clock.value = limit;
+    this.arrive();
+    return "passed";
+  }
+
+  private flow(limit: number): Passing {
+    const { store, continuous } = this.machine;
+    const { clock } = store;
+    const start = clock.value;
+    const longest = continuous.system.equations.length > 0 ? this.horizon / LEAST_STEPS : Infinity;
+    let crossing: ReturnType<typeof continuous.step>;
+    while (!crossing && clock.value < limit) {
+      if (++this.solverSteps % 256 === 0 && !this.pause()) return "paused";
+      if (limit === Infinity && this.solverSteps > MOST_SOLVER_STEPS) return "endless";
+      if (limit === Infinity && clock.value > END_OF_TIME) {
+        clock.value = start;
+        return "idle";
+      }
+      const isLast = clock.value + 1.5 * longest >= limit;
+      crossing = continuous.step(isLast ? limit : clock.value + longest, this.inspect);
+      if (!crossing) this.recorder?.sampleCurves();
+    }
+    this.isAtCrossing = crossing !== undefined;
+    this.arrive();
+    this.barrier = this.machine.broken();
+    if (this.barrier && crossing === "parted") {
+      store.flow.undo();
+      this.arrive();
+    }
+    return crossing && this.crossings.pilesUp(clock.value) ? "zeno" : "passed";
+  }
+
+  private readonly inspect = (stretch: Stretch): void => {
+    this.meter.elapse(stretch.from, stretch.to, stretch.moveTo);
+    this.recorder?.draw(stretch);
+  };
+
+  private arrive(): void {
+    const { agenda, store } = this.machine;
+    this.recorder?.sampleCurves();
+    store.touch(store.flowing);
+    agenda.deadlines.wake(store.clock.value);
+    this.machine.settle();
+  }
+}
