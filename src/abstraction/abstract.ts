@@ -3,10 +3,10 @@
  * PROMELA for abstract model checking, Formal Aspects of Computing 16, 2004).
  *
  * Each concrete run has an abstract run with the same locations and faults, and with the same transitions enabled in
- * every state. That is more than the paper keeps. A test that may hold and need not is not left open: the abstract state
- * says which way it goes, by the cell that a variable is in or by a guess, and both ways are searched. So whatever acts
- * on a test being false (yielding, timeouts, loss of control, deadlock, fairness) needs no rule of its own.
- * An abstract run proves nothing about the concrete model.
+ * every state. That is more than the paper keeps. A test that may hold and need not is not left open: the abstract
+ * state says which way it goes, by the cell that a variable is in or by a guess, and both ways are searched. So
+ * whatever acts on a test being false (yielding, timeouts, loss of control, deadlock, fairness) needs no rule of its
+ * own. An abstract run proves nothing about the concrete model.
  */
 import { substitute } from "../logic/walk.ts";
 import { atomsOf } from "../model/atoms.ts";

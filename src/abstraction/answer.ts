@@ -16,13 +16,15 @@ import { clipped } from "../trace/style.ts";
 import { type Abstracted, abstracted, type Setting } from "./abstract.ts";
 import { domainText } from "./domains.ts";
 import type { Abstraction } from "./groups.ts";
-import { concretised, refined } from "./refine.ts";
+import { concretised, type Refinement, refined } from "./refine.ts";
 import { Refusal, unlessRefused } from "./refusal.ts";
 import { replay, type Spurious } from "./replay.ts";
 
 export interface Round {
   /** As values for `--abstract`. */
   readonly domains: readonly string[];
+  /** Set if it stored unions, as `--join` asks. */
+  readonly join?: true;
   readonly states: number;
   /** Why its counterexample is not real. */
   readonly spurious?: string;
@@ -91,7 +93,7 @@ export async function answerAbstractly(
   const began = performance.now();
   const { slots, refine, lastLook = LAST_LOOK } = subject;
   const rounds: Round[] = [];
-  let { abstraction } = subject;
+  let { abstraction, join } = subject;
   let [current, pulls, limits] = [first, 0, settings];
   const finish = (result: Result, more: Partial<AbstractResult["abstraction"]> = {}): AbstractResult => {
     const inherited = [...current.groups.keys()].filter((slot) => !abstraction.has(slot));
@@ -110,7 +112,7 @@ export async function answerAbstractly(
     const replayed = example && (await within(settings.clock, replay(asked, plan, current, example)));
     const outcome = typeof replayed === "string" ? undefined : replayed;
     const spurious = outcome && "why" in outcome ? explained(outcome) : undefined;
-    rounds.push({ domains, states: result.states, spurious });
+    rounds.push({ domains, join: join || undefined, states: result.states, spurious });
     if (typeof replayed === "string")
       return finish({ ...result, verdict: "inconclusive", counterexamples: [], reason: replayed });
     if (!outcome) return finish(result);
@@ -120,7 +122,11 @@ export async function answerAbstractly(
       return finish({ ...result, reason: `a run ends in an error (${outcome.message}, at ${file}:${line})` });
     }
 
-    const next = refined(abstraction, current, outcome, pulls < MAX_PULLS);
+    // No test narrows a union, so finer classes would not help while they are joined.
+    const next: Refinement = join
+      ? { abstraction, how: "unions" }
+      : refined(abstraction, current, outcome, pulls < MAX_PULLS);
+    join = false;
     if (rounds.length > refine) {
       const look = await answer(question, plan, { ...settings, maxStates: lastLook, onProgress: undefined });
       if (look.verdict === "violated")
@@ -134,7 +140,7 @@ export async function answerAbstractly(
       );
     }
     if (next.how === "pulling back") pulls++;
-    let finer = abstractedFor({ ...subject, abstraction: next.abstraction }, question);
+    let finer = abstractedFor({ ...subject, abstraction: next.abstraction, join }, question);
     if (finer instanceof Refusal || next.how === "concrete") limits = { ...settings, maxStates: MAX_CONCRETE_STATES };
     abstraction = finer instanceof Refusal ? concretised(abstraction, current.groups.values()) : next.abstraction;
     if (finer instanceof Refusal) finer = { ...current, groups: new Map() };

@@ -1,6 +1,7 @@
 /**
  * The values that an expression can have, from those of its leaves: intervals with congruences (Granger, Static
- * analysis of arithmetical congruences, 1989), under the Model's wrapping arithmetic. It may give too many, never too few.
+ * analysis of arithmetical congruences, 1989), under the Model's wrapping arithmetic. It may give too many, never too
+ * few.
  */
 import { applyBinary } from "../model/arithmetic.ts";
 import type { BinaryOperator, Expression, UnaryOperator } from "../model/model.ts";

@@ -1,6 +1,6 @@
 /**
- * A test that the cells leave open, and that decides who can move, reads a guess that is part of the state. The guess is
- * made again, in every way, by each step that may change the test's concrete answer.
+ * A test that the cells leave open, and that decides who can move, reads a guess that is part of the state. The guess
+ * is made again, in every way, by each step that may change the test's concrete answer.
  */
 import { componentsOf } from "../logic/components.ts";
 import { binary, constant } from "../model/build.ts";

@@ -47,7 +47,7 @@ interface Named {
 /** A set of classes. */
 type Union = Named & { readonly classes: readonly Class[] };
 
-/** Adds to `factors`. Throws `Refusal` at a fault of syntax or of the classes. Faults of the tables go into `diagnostics`. */
+/** Adds to `factors`. Throws `Refusal` at bad syntax or classes. Faults of the tables go into `diagnostics`. */
 export function readDomains(
   file: SourceFile,
   tokens: readonly Token[],

@@ -62,7 +62,7 @@ export function refuseEarlyLooks(variables: Iterable<Variable>): void {
       forEachNode(root, (node) => {
         const kind = node.kind === "builtin" ? node.name : node.kind;
         if (!["at", "location", "enabled", "noProgress", "accepting"].includes(kind)) return;
-        const message = `the initial value of ${variable.name} asks where a process is, which an abstraction does not keep`;
+        const message = `the initial value of ${variable.name} asks where a process is, which abstraction loses`;
         throw new Refusal("cannot-abstract", message, variable.span, "assign it in a statement");
       });
     }

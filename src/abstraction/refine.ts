@@ -20,7 +20,7 @@ interface Split {
 
 export interface Refinement {
   readonly abstraction: Abstraction;
-  readonly how: "tests" | "strides" | "pulling back" | "concrete";
+  readonly how: "unions" | "tests" | "strides" | "pulling back" | "concrete";
 }
 
 const MAX_CUTS = 32;

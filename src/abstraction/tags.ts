@@ -3,9 +3,9 @@
  * rendezvous), so that one guess of "it matches" will not do. Such a field is followed by one more, for its tag.
  *
  * In a buffer, the messages of a cell have different tags, and a pattern guesses the tag of the first that it matches,
- * or one that none has. In a rendezvous both sides guess. There are as many tags as values that can be on offer or wanted
- * at once, so among the guesses is always one in which just the equal values have equal tags. The tag of a cell with one
- * value is zero.
+ * or one that none has. In a rendezvous both sides guess. There are as many tags as values that can be on offer or
+ * wanted at once, so among the guesses is always one in which just the equal values have equal tags. The tag of a cell
+ * with one value is zero.
  */
 import { binary, constant } from "../model/build.ts";
 import type { Expression, Pattern, ProcessType, Receive, Send, Variable } from "../model/model.ts";
@@ -21,7 +21,7 @@ import { keyOf } from "./terms.ts";
 export const TAG = { bits: 16, signed: true };
 export const ANY_VALUE: Pattern = { kind: "any" };
 
-/** Channels that one statement may use must get the same further fields, or a wrong number of fields could become right. */
+/** Channels that one statement may use get the same tags, or a wrong number of fields could become right. */
 interface Family {
   readonly channels: Variable[];
   /** How many tags there are, by the index of a field that has them. */

@@ -63,8 +63,8 @@ export function cellIn(group: Group): View {
 }
 
 /**
- * A pattern equals the member of its cell, or nothing at all: it may not fit the field, and unless a tag settles that, a
- * field in its cell may still differ.
+ * A pattern equals the member of its cell, or nothing at all: it may not fit the field, and unless a tag settles that,
+ * a field in its cell may still differ.
  */
 export function matchIn(group: Group, hasTag: boolean): View {
   const outcomes = (values: Values): number[] => {

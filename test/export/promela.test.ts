@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { unlessRefused } from "../../src/abstraction/refusal.ts";
 import { promelaOf } from "../../src/export/promela/index.ts";
+import { remarksOn } from "../../src/export/promela/properties.ts";
 import { binary, constant, plainLocation, plainTransition } from "../../src/model/build.ts";
 import { answers, modelOf } from "../support/answers.ts";
 
@@ -93,3 +94,29 @@ test.for(["atomic { c!1; here: skip }", "atomic { skip; there: c!1; here: skip }
     expect((await answers(promelaOf(modelOf(text)))).unseen.verdict).toBe("violated");
   },
 );
+
+test("a limit is an assertion that names it, and a duration is dropped", async () => {
+  const count = { name: "n", type: { bits: 8, signed: false }, dimensions: [], span };
+  const counter = (most) => {
+    const limit = { kind: "limit", value: binary(">", load(count), constant(most)), reason: "the queue */ is full" };
+    const effects = [assign(place(count), constant(3)), limit];
+    return machine([count], [[1, { effects, duration: constant(77) }]]);
+  };
+  const text = promelaOf(counter(2));
+  expect(text).toContain("assert(!(n > 2) || LIMIT_the_queue_is_full)");
+  expect(text).not.toContain("77");
+  expect([await outcomeOf(counter(2)), await outcomeOf(counter(3))]).toEqual(["assertion", "holds"]);
+});
+
+test("each property that Promela cannot state is named, and is an error if it was asked for", () => {
+  const own = (name, parts) => ({ kind: "safety", name, span, assertions: false, endStates: false, ...parts });
+  const properties = [own("plain", { assertions: true }), own("solved", { decide: async () => undefined })];
+  const model = { ...machine([], [[1, {}]]), properties, further: [own("home", { branching: { kind: "true" } })] };
+  expect(promelaOf(model).split("\n").slice(0, 3)).toEqual([
+    "/* Note: the property 'solved' is not exported: it is decided without a search. */",
+    "/* Note: the property 'home' is not exported: it is a branching-time formula. */",
+    "",
+  ]);
+  const severities = (only) => remarksOn(model, only).map(({ severity }) => severity);
+  expect([undefined, ["plain"], ["home"]].map(severities)).toEqual([["warning", "warning"], [], ["error"]]);
+});

@@ -5,12 +5,13 @@ import { promelaOf } from "../../src/export/promela/index.ts";
 import { randomDomains, subjectOf } from "../support/abstractions.ts";
 import { answerTo, modelOf, questionsOf } from "../support/answers.ts";
 import { seeds } from "../support/random.ts";
+import { randomLabels } from "../support/random-labels.ts";
 import { randomModel } from "../support/random-model.ts";
 
 const SEEDS = seeds(40);
 
 /** Every third model is abstracted first, which gives steps that no Promela text has. */
-function modelFor(seed: number) {
+function anyModel(seed: number) {
   const text = randomModel(seed, { ltl: seed % 4 === 0, next: seed % 8 === 0, never: seed % 5 === 0, size: 14 });
   const model = modelOf(text);
   if (seed % 3 > 0) return { text, model };
@@ -19,7 +20,16 @@ function modelFor(seed: number) {
   return { text: `${domains}\n${text}`, model: abstracted(subject, model.claims).model };
 }
 
-test("a model that is written and read again has the same verdicts", { timeout: 3_600_000 }, async () => {
+function labelledModel(seed: number) {
+  const text = randomLabels(seed);
+  return { text, model: modelOf(text) };
+}
+
+test("a model that is written and read again has the same verdicts", { timeout: 3_600_000 }, () => compare(anyModel));
+
+test("so has one with labels inside atomic sequences", { timeout: 3_600_000 }, () => compare(labelledModel));
+
+async function compare(modelFor) {
   const refusals = [];
   for (const seed of SEEDS) {
     const made = unlessRefused(() => ((each) => ({ ...each, written: promelaOf(each.model) }))(modelFor(seed)));
@@ -42,4 +52,4 @@ test("a model that is written and read again has the same verdicts", { timeout: 
   }
   if (process.env.WEFT_SEEDS) console.log(refusals.sort().join("\n"));
   expect(refusals.length).toBeLessThan(SEEDS.length / 4);
-});
+}

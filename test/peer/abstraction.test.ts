@@ -1,65 +1,18 @@
-/** The shared cases of abstraction, and what Spin says of exported models. Needs `spin`, `cc` and ../shared. */
+/** What Spin says of exported models. Needs `spin`, `cc` and ../shared. */
 import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { promelaOf } from "../../src/export/promela/index.ts";
-import { check } from "../../src/index.ts";
-import { abstractModel, checkDomains } from "../../src/node/abstraction.ts";
+import { abstractModel } from "../../src/node/abstraction.ts";
 import { load } from "../../src/node/load.ts";
 import { inputOf } from "../../src/node/options.ts";
+import { optionsFor, ROWS } from "../support/abstraction-cases.ts";
 import { answerTo, questionsOf } from "../support/answers.ts";
 import { folderWith, ROOT } from "../support/program.ts";
 import { seeds } from "../support/random.ts";
+import { randomLabels } from "../support/random-labels.ts";
 import { randomModel } from "../support/random-model.ts";
-
-const CASES = join(ROOT, "..", "shared", "cases", "abstraction");
-const [PARITIES, LIFT, STOCK] = ["i=parity, j=parity", "pos=ranges(0,1..N-2,N-1)", "stock=ranges(0,1..N-1,N)"];
-const [RING, TANK, LARGE] = ["ptr=ranges(0..SIZE-1,SIZE)", "level=ranges(0..N-1,N)", "N=1000000000"];
-
-/** The model and its macros, the abstraction, and for each property `holds`, `spurious` or the kind of violation. */
-const ROWS = [
-  [`evenodd ${LARGE}`, PARITIES, { safety: "holds", filter: "holds", always_even: "holds", odd_again: "spurious" }],
-  [`evenodd ${LARGE} START=0`, PARITIES, { always_even: "spurious" }],
-  ["evenodd START=0", "i=parity*ranges(0..N-1), j=parity", { always_even: "holds", odd_again: "holds" }],
-  ["evenodd N=0 START=0", PARITIES, { always_even: "acceptance-cycle" }],
-  [`lift ${LARGE}`, LIFT, { in_shaft: "holds", door_shut: "holds" }],
-  ["lift", LIFT, { reaches_top: "spurious" }],
-  ["seqno BITS=30", "seq=mod(4), expect=mod(4)", { safety: "holds" }],
-  [`stock ${LARGE}`, STOCK, { safety: "assertion" }],
-  [`stock ${LARGE} FIXED=1`, STOCK, { safety: "holds" }],
-  ["dma SIZE=1000000000", RING, { safety: "spurious" }],
-  ["dma SIZE=1000000000", `${RING}*mod(4)`, { safety: "holds" }],
-  ["dma SIZE=4002", RING, { safety: "assertion" }],
-  [`batch ${LARGE}`, TANK, { safety: "holds" }],
-  ["batch N=1000 EXTRA=1", TANK, { safety: "invalid-end" }],
-  ["batch N=1000 EXTRA=1", "level=sign", { safety: "invalid-end" }],
-  ...[1, 2, 3, 4, 5, 6, 7].flatMap((number) => [
-    [`control CASE=${number} X=5`, "x=sign", number < 6 ? { safety: "assertion" } : { finishes: "acceptance-cycle" }],
-    [`control CASE=${number} X=20`, "x=sign", { [number < 6 ? "safety" : "finishes"]: "spurious" }],
-  ]),
-];
-
-function optionsFor(words, domains, wanted) {
-  const [name, ...defines] = words.split(" ");
-  const fair = defines.includes("CASE=7") ? "weak" : "none";
-  return [join(CASES, `${name}.pml`), { defines, abstract: [domains], only: Object.keys(wanted), fair, threads: 1 }];
-}
-
-test.for(ROWS)("%s under %s", async ([words, domains, wanted]) => {
-  const [file, options] = optionsFor(words, domains, wanted);
-  const outcomes = {};
-  for (const { name, verdict, violation } of (await check(file, { ...options, refine: 0 })).properties) {
-    const refined = verdict === "inconclusive" && (await check(file, { ...options, only: [name] })).verdict;
-    outcomes[name] = refined === "holds" ? "spurious" : (violation?.kind ?? verdict);
-  }
-  expect(outcomes).toEqual(wanted);
-});
-
-test("the shared domains are accepted and refused as they should be", () => {
-  const errorsOf = (name) => checkDomains(inputOf(join(CASES, `${name}.abs`), {}), {}).length;
-  expect(["eo", "eo-as-printed", "sign-no-wrap"].map(errorsOf)).toEqual([0, 2, 2]);
-});
 
 /** Spin, on the text that is written for a model, must agree with Weft on the model itself. */
 async function compareWithSpin(file, options) {
@@ -91,9 +44,20 @@ async function compareWithSpin(file, options) {
 /** Compiling Spin's verifier is slow, so every third one is tried unless WEFT_SEEDS is set. */
 const isTried = (_, index) => process.env.WEFT_SEEDS !== undefined || index % 3 === 0;
 
-test.for(ROWS.filter(([words]) => !words.includes("X=5")).filter(isTried))(
-  "Spin agrees on the export of %s under %s",
-  ([words, domains, wanted]) => compareWithSpin(...optionsFor(words, domains, wanted)),
+test.for(ROWS.filter(([, [size]]) => size !== "X=5"))(
+  "Spin agrees on the export of %s at the last of %s under %s",
+  ([words, sizes, domains, wanted]) =>
+    compareWithSpin(...optionsFor(`${words} ${sizes.at(-1)}`, domains, Object.keys(wanted))),
+);
+
+test.for([
+  [
+    "a rendezvous",
+    "chan c = [0] of { int }; active [2] proctype r() { byte x = _pid; end: c?eval(x) } init { int x; c!x }",
+  ],
+  ["??", "chan c = [2] of { int }; init { int x = 6; c!x + 2; c!x; c??eval(x) }"],
+])("Spin agrees on the export of the tags for %s", ([, text]) =>
+  compareWithSpin(join(folderWith({ "m.pml": text }), "m.pml"), { abstract: ["c.1=parity, init:x=parity"] }),
 );
 
 const EXAMPLES = readdirSync(join(ROOT, "examples")).filter((name) => name.endsWith(".pml"));
@@ -107,3 +71,7 @@ test.for(seeds(2))("Spin agrees on the export of random model %i", (seed) => {
   const text = randomModel(seed, { spin: true, ltl: seed % 3 === 0, without: ["accept", "progress"] });
   return compareWithSpin(join(folderWith({ "m.pml": text }), "m.pml"), { only: [seed % 3 === 0 ? "f0" : "safety"] });
 });
+
+test.for(seeds(3))("Spin agrees on the export of labels inside atomic sequences, %i", (seed) =>
+  compareWithSpin(join(folderWith({ "m.pml": randomLabels(seed) }), "m.pml"), { only: ["f0"] }),
+);

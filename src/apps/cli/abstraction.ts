@@ -8,10 +8,10 @@ function optionsText(domains: readonly string[]): string {
   return domains.map((domain) => `--abstract ${quoted(domain)}`).join(" ");
 }
 
-function roundLines(title: string, { domains, states, spurious }: Round): string[] {
+function roundLines(title: string, { domains, join, states, spurious }: Round): string[] {
   const size = paint("dim", counted(states, "state"));
   return [
-    `${paint("bold", `${title}:`)} ${paint("plain", optionsText(domains))}  ${size}`,
+    `${paint("bold", `${title}:`)} ${paint("plain", optionsText(domains) + (join ? " --join" : ""))}  ${size}`,
     ...(spurious ? [`  ${paint("yellow", "spurious:")} ${paint("plain", spurious)}`] : []),
   ];
 }
@@ -24,6 +24,7 @@ export function abstractionLines({ name, abstraction }: AbstractResult, options:
   );
   if (inherited.length > 0) lines.push(paint("plain", `  Copies pass a domain on to ${inherited.join(", ")}`));
   if (trail) lines.push("", ...runLines(trail.run, options), "");
-  if (suggested) lines.push(`  ${paint("green", "help:")} ${paint("plain", `try ${optionsText(suggested)}`)}`);
+  const advice = suggested && (rounds.at(-1)!.join ? "try without --join" : `try ${optionsText(suggested)}`);
+  if (advice) lines.push(`  ${paint("green", "help:")} ${paint("plain", advice)}`);
   return [...lines, ""];
 }

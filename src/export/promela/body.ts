@@ -1,18 +1,12 @@
-/** Writes a graph as labelled statements and jumps, with one step for each step of the Model wherever others can tell. */
-import { chain, negation } from "../../model/build.ts";
+/** Writes a graph as labelled statements and jumps, with a step for each of the Model's wherever others can tell. */
 import type { Expression, Statement, Transition } from "../../model/model.ts";
 import { positionOf } from "../../source/span.ts";
 import { refuse } from "./data.ts";
 import type { Printer } from "./expressions.ts";
-import { type Block, type Outline, regionOf } from "./outline.ts";
+import { guardOf, isElse, needsEscape, type Option, optionsOf } from "./options.ts";
+import type { Block, Outline } from "./outline.ts";
+import { restOfRegion } from "./region.ts";
 import type { Statements } from "./statements.ts";
-
-/** Transitions that are enabled together, and differ only in their effects. */
-interface Option {
-  readonly transitions: readonly Transition[];
-  /** How many options it yields to. */
-  readonly yieldsTo: number;
-}
 
 interface Setting {
   readonly isHeld: boolean;
@@ -24,6 +18,10 @@ interface Setting {
 
 export function indented(lines: readonly string[]): string[] {
   return lines.map((line) => `  ${line}`);
+}
+
+export function inComment(text: string): string {
+  return text.replace(/\*\/|\/\*|\s/g, " ");
 }
 
 function braced(keyword: string, parts: readonly string[]): string {
@@ -54,7 +52,7 @@ export class Body {
     const { outline } = this;
     const all = outline.blocks;
     for (const { at } of all) {
-      const isEscapable = this.needsEscape(this.optionsAt(at));
+      const isEscapable = needsEscape(this.statements, this.optionsAt(at));
       for (const each of isEscapable ? [] : outline.locations[at]!.transitions) {
         const last = outline.lastOf(each);
         if (last === each && outline.sequelOf(last)) this.inlined.add(outline.blockAt(last.target, true)!);
@@ -130,62 +128,13 @@ export class Body {
   }
 
   private optionsAt(at: number): Option[] {
-    const { transitions } = this.outline.locations[at]!;
-    const bounds = new Set(transitions.map(({ yieldsTo }) => yieldsTo));
-    const options: { transitions: Transition[]; yieldsTo: number }[] = [];
-    const numbers: number[] = [];
-    for (const [index, each] of transitions.entries()) {
-      const before = transitions[index - 1];
-      const keys = ["statement", "guard", "yieldsTo", "target", "control"] as const;
-      const isAlike = before && !bounds.has(index) && keys.every((key) => each[key] === before[key]);
-      const isWorthIt =
-        (each.yieldsTo > 0 || each.fair !== undefined) && !this.isStrict && !this.outline.isInterruptible;
-      const joins =
-        isAlike && isWorthIt && !each.communication && !before.communication && each.control !== "indivisible";
-      numbers.push(options.length);
-      if (joins) options.at(-1)!.transitions.push(each);
-      else options.push({ transitions: [each], yieldsTo: numbers[each.yieldsTo]! });
-    }
-    return options;
-  }
-
-  /** What an option yields to, from `floor` on, as a guard. Nothing if no expression can say it. */
-  private guardOf(options: readonly Option[], index: number, floor: number): { guard?: Expression } | undefined {
-    const { statements } = this;
-    const own = options[index]!.transitions[0]!;
-    const rivals = options
-      .slice(floor, Math.max(floor, options[index]!.yieldsTo))
-      .map(({ transitions }) => transitions[0]!);
-    if (rivals.length === 0) return { guard: own.guard };
-    if (statements.mayBeHandshake(own)) {
-      const onlyWaits = statements.isHandshake(own) && own.communication!.kind === "receive";
-      return onlyWaits && !rivals.some((rival) => statements.mayBeHandshake(rival, "receive"))
-        ? { guard: own.guard }
-        : undefined;
-    }
-    if (rivals.some((rival) => statements.mayBeHandshake(rival, "send"))) return undefined;
-    const unready = rivals
-      .filter((rival) => !statements.isHandshake(rival))
-      .map((rival) => negation(statements.readiness(rival)));
-    return { guard: chain("&&", own.guard ? [...unready, own.guard] : unready) };
-  }
-
-  private isElse(options: readonly Option[], index: number): boolean {
-    const { transitions, yieldsTo } = options[index]!;
-    return index > 0 && yieldsTo === index && !transitions[0]!.guard && !transitions[0]!.communication;
-  }
-
-  private needsEscape(options: readonly Option[], from = 0, to = options.length): boolean {
-    const hard = options.flatMap((_, index) =>
-      index < from || index >= to || this.guardOf(options, index, from) ? [] : index,
-    );
-    // Spin allows one `else` in a state, and that is kept for the innermost choice.
-    return hard.length > Number(to === options.length) || hard.some((index) => !this.isElse(options, index));
+    const { locations, isInterruptible } = this.outline;
+    return optionsOf(locations[at]!.transitions, !this.isStrict && !isInterruptible);
   }
 
   /** The options from `from` to `to`. Those before are escapes. */
   private choice(options: readonly Option[], from: number, to: number, setting: Setting): string[] {
-    if (this.needsEscape(options, from, to)) {
+    if (needsEscape(this.statements, options, from, to)) {
       const cut = options.findIndex(
         (_, at) => at > from && at < to && options.slice(at, to).every(({ yieldsTo }) => yieldsTo >= at),
       );
@@ -194,22 +143,24 @@ export class Body {
       const handler = this.choice(options, from, cut, { ...setting, isEscapable: true, next: undefined });
       return ["{", ...indented(main), "} unless {", ...indented(handler), "}"];
     }
-    const guards = options.map((_, index) => (index >= from && index < to ? this.guardOf(options, index, from) : {}));
+    const guards = options.map((_, index) =>
+      index >= from && index < to ? guardOf(this.statements, options, index, from) : {},
+    );
     const isPlain =
       guards.every(Boolean) &&
       !setting.isEscapable &&
       options.every(({ transitions }) => !transitions[0]!.communication);
     let lines: string[] = [];
     for (let index = from; index < to; index++) {
-      const isElse = !guards[index] || (isPlain && index === to - 1 && this.isElse(options, index) && !this.isStrict);
+      const saysElse = !guards[index] || (isPlain && index === to - 1 && isElse(options, index) && !this.isStrict);
       const { steps, jump, note } = this.option(
         options[index]!,
-        isElse ? "else" : guards[index]!.guard,
+        saysElse ? "else" : guards[index]!.guard,
         setting,
         false,
       );
       lines.push(`:: ${steps}${jump ? `; ${jump}` : ""}${note}`);
-      if (isElse && index < to - 1) lines = [":: if", ...lines.map((line) => `   ${line}`), "   fi"];
+      if (saysElse && index < to - 1) lines = [":: if", ...lines.map((line) => `   ${line}`), "   fi"];
     }
     return ["if", ...lines, "fi"];
   }
@@ -248,12 +199,8 @@ export class Body {
       jump = `goto ${label}`;
     }
     const mark = first.fair === undefined ? "" : "/* fair */ ";
-    if (
-      run.some(
-        (each, index) =>
-          each.fair !== undefined && (index > 0 || this.fair.size === this.fair.add(each.statement).size),
-      )
-    )
+    const isRepeated = first.fair !== undefined && this.fair.size === this.fair.add(first.statement).size;
+    if (isRepeated || run.slice(1).some(({ fair }) => fair !== undefined))
       refuse("this fair choice as one statement", first.statement.span);
     const note = this.note(first.statement, parts);
     if (isHeld) return { steps: mark + parts.join("; "), jump, note, isFree };
@@ -268,7 +215,7 @@ export class Body {
   private note({ text, span }: Statement, parts: readonly string[]): string {
     const bare = (words: string): string => words.replace(/[\s()]/g, "");
     const isSame = text === "" || bare(text) === bare(parts[0]!) || text.length > 80;
-    return `  /* line ${positionOf(span).line}${isSame ? "" : `: ${text.replace(/\*\/|\/\*|\s/g, " ")}`} */`;
+    return `  /* line ${positionOf(span).line}${isSame ? "" : `: ${inComment(text)}`} */`;
   }
 
   /** The statements of one transition, to be run atomically. */
@@ -280,47 +227,16 @@ export class Body {
     if (guard && isHandshake) refuse("a rendezvous with a condition", statement.span);
     const whole = guard && guard !== "else" && communication ? statements.readiness({ ...transition, guard }) : guard;
     const test = whole === undefined ? [] : [whole === "else" ? whole : printer.condition(whole)];
-    const acts = [...statements.of(transition), ...(control === "indivisible" ? this.region(transition) : [])];
+    const own = statements.of(transition);
+    const acts = [...own, ...(control === "indivisible" ? restOfRegion(transition, outline, printer, statements) : [])];
     const isFragile = isEscapable || outline.isInterruptible || this.isStrict;
     if (isHandshake && acts.length > 1 && (communication!.kind === "send" || (isFragile && control !== "indivisible")))
       refuse("a rendezvous that has other effects in the same step", statement.span);
     const mustFuse = control === "indivisible" || (isFragile && acts.length + (this.isStrict ? test.length : 0) > 1);
     if (!mustFuse) return test.length + acts.length > 0 ? [...test, ...acts] : ["skip"];
-    return whole === "else"
-      ? [whole, `d_step { ${acts.join("; ")} }`]
-      : [
-          `d_step { ${[...(test.length > 0 || communication || control !== "indivisible" || statements.of(transition).length > 0 ? test : ["skip"]), ...acts].join("; ")} }`,
-        ];
-  }
-
-  /** The rest of the indivisible sequence that a transition begins. */
-  private region(first: Transition): string[] {
-    const { locations, names } = this.outline;
-    const { inside } = regionOf(locations, first);
-    const labels = new Map<number, string>();
-    const OUT = -1;
-    const jump = (to: number, next?: number): string[] => {
-      if (to === next) return [];
-      if (!labels.has(to)) labels.set(to, names.take("D"));
-      return [`goto ${labels.get(to)}`];
-    };
-    const stepsOf = (each: Transition, next?: number): string[] => {
-      this.printer.span = each.statement.span;
-      const guard = each.guard && each.communication ? this.statements.readiness(each) : each.guard;
-      const parts = [...(guard ? [this.printer.condition(guard)] : []), ...this.statements.of(each)];
-      return [
-        ...(parts.length > 0 ? parts : ["skip"]),
-        ...jump(each.control === "indivisible" ? each.target : OUT, next),
-      ];
-    };
-    const opening = jump(first.target, inside[0]);
-    const texts = inside.map((at, index) => {
-      const { transitions } = locations[at]!;
-      const next = inside[index + 1] ?? OUT;
-      if (transitions.length <= 1) return transitions[0] ? stepsOf(transitions[0], next).join("; ") : "false";
-      return `if ${transitions.map((each) => `:: ${stepsOf(each, next).join("; ")}`).join(" ")} fi`;
-    });
-    const rest = inside.map((at, index) => (labels.has(at) ? `${labels.get(at)}: ${texts[index]}` : texts[index]!));
-    return [...opening, ...rest, ...(labels.has(OUT) ? [`${labels.get(OUT)}: skip`] : [])];
+    if (whole === "else") return [whole, `d_step { ${acts.join("; ")} }`];
+    // Otherwise the second statement of the sequence would decide whether it can begin.
+    const opening = test.length + own.length > 0 ? test : ["skip"];
+    return [`d_step { ${[...opening, ...acts].join("; ")} }`];
   }
 }

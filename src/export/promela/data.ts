@@ -16,6 +16,7 @@ export function refuse(what: string, span: Span): never {
   throw new Refusal("cannot-export", `Promela cannot express ${what}`, span);
 }
 
+const MAX_REASON = 60;
 const CONTAINERS: readonly [string, Type][] = [
   ["byte", { bits: 8, signed: false }],
   ["short", { bits: 16, signed: true }],
@@ -29,6 +30,8 @@ export class Data {
   /** The enumeration that becomes `mtype`. Members of the others become macros, when they are first used. */
   readonly mtype?: Members;
   readonly macros: string[] = [];
+  /** By their reasons, the flags that name the assertions for limits. They are never set. */
+  readonly limits = new Map<string, string>();
   private readonly given = new Map<Variable | ProcessType, string>();
   private readonly members = new Map<Members, Map<number, string>>();
   private readonly parameters: ReadonlySet<Slot>;
@@ -61,6 +64,12 @@ export class Data {
 
   nameOf(thing: Variable | ProcessType): string {
     return this.given.get(thing)!;
+  }
+
+  /** Spin shows the expression of a failed assertion, so a name in it can say that only a limit was reached. */
+  limitFor(reason: string): string {
+    if (!this.limits.has(reason)) this.limits.set(reason, this.names.take(`LIMIT ${reason.slice(0, MAX_REASON)}`));
+    return this.limits.get(reason)!;
   }
 
   /** Nothing if the type has no name for the value. */

@@ -61,7 +61,8 @@ export class Printer {
           return `(${this.text(condition)} -> ${this.text(whenTrue, like)} : ${this.text(whenFalse, like)})`;
         if (mayFault(whenTrue) || mayFault(whenFalse)) refuse("this conditional in a formula", span);
         const truth = isTruthValue(condition) ? condition : binary("!=", condition, constant(0));
-        return `(${this.text(binary("+", binary("*", truth, whenTrue), binary("*", binary("-", constant(1), truth), whenFalse)))})`;
+        const falsity = binary("-", constant(1), truth);
+        return `(${this.text(binary("+", binary("*", truth, whenTrue), binary("*", falsity, whenFalse)))})`;
       }
       case "builtin":
         return BUILTINS[expression.name] ?? refuse(`'${expression.name}' here`, span);

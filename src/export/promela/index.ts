@@ -20,11 +20,12 @@ import type {
 import { expressionsIn, forEachNode, initialValuesOf } from "../../model/walk.ts";
 import { automatonOf } from "../../model/watchers.ts";
 import type { Span } from "../../source/span.ts";
-import { Body, indented } from "./body.ts";
+import { Body, inComment, indented } from "./body.ts";
 import { Data, refuse } from "./data.ts";
 import { Printer, WILDCARD } from "./expressions.ts";
 import { Names } from "./names.ts";
 import { Outline } from "./outline.ts";
+import { remarksOn } from "./properties.ts";
 import { Statements } from "./statements.ts";
 
 /** Throws `Refusal`. */
@@ -79,7 +80,12 @@ class Writer {
       data.memberOf({ show: data.mtype }, data.mtype!.size - index),
     );
     const mtype = members.length > 0 ? [`mtype = { ${members.join(", ")} };`] : [];
-    const sections = [data.macros, mtype, globals, ...processes, ...monitors, ...claims];
+    const remarks = remarksOn(model).map(({ message }) => `/* Note: ${inComment(message)}. */`);
+    const limits = [...data.limits].map(
+      ([reason, name]) =>
+        `bit ${name};  /* An assertion with this name fails at a limit, not at an error: ${inComment(reason)} */`,
+    );
+    const sections = [remarks, data.macros, mtype, limits, globals, ...processes, ...monitors, ...claims];
     return `${sections.flatMap((lines) => (lines.length > 0 ? lines.join("\n") : [])).join("\n\n")}\n`;
   }
 
