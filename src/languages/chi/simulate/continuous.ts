@@ -5,12 +5,13 @@ import { System } from "../../../hybrid/system.ts";
 import { type Equation, unknownsOf } from "../../../hybrid/terms.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Expression, Process } from "../program.ts";
+import { variablesIn } from "../walk.ts";
 import { type Actions, cached } from "./actions.ts";
 import type { Agenda } from "./agenda.ts";
 import { Fault } from "./data.ts";
 import { hinter } from "./entry.ts";
 import type { Passage } from "./location.ts";
-import { flows, variablesOf } from "./reads.ts";
+import { flows } from "./reads.ts";
 import { termOf, watchesOf } from "./real-terms.ts";
 import type { Store } from "./store.ts";
 
@@ -124,7 +125,7 @@ export class Continuous {
   }
 
   private checkDetermined(condition: Expression): void {
-    const open = variablesOf(condition).find(
+    const open = variablesIn(condition).find(
       (variable) =>
         variable.kind === "algebraic" && !this.system.variables.includes(this.store.cellOf(variable).quantity!),
     );

@@ -1,24 +1,23 @@
 /** Steps and endings, in words. */
 import type { SimulatedStep } from "../../../model/simulator.ts";
 import { positionOf, type Span } from "../../../source/span.ts";
-import { show } from "./data.ts";
+import { textAt } from "../walk.ts";
+import { show, showNumber } from "./data.ts";
 import type { Offer } from "./location.ts";
 import type { Machine, Option } from "./machine.ts";
 import type { Cell } from "./store.ts";
 
 const MOST_LISTED = 20;
 
-const textOf = ({ file, start, end }: Span): string => file.text.slice(start, end).replace(/\s+/g, " ");
-
 export function quote(span: Span): string {
   const { file, line } = positionOf(span);
-  return `${file}:${line}: ${textOf(span)}`;
+  return `${file}:${line}: ${textAt(span)}`;
 }
 
 function atomOf({ action: { process }, passage }: Offer): string {
-  if (process.kind !== "while") return textOf(process.span);
+  if (process.kind !== "while") return textAt(process.span);
   const test = passage.gates.findLast((gate) => gate.kind === "guard")!;
-  return `${textOf(process.condition.span)} is ${test.wanted}`;
+  return `${textAt(process.condition.span)} is ${test.wanted}`;
 }
 
 export function stepOf({ offer, receiver }: Option, time: number, written: Iterable<Cell> = []): SimulatedStep {
@@ -28,7 +27,7 @@ export function stepOf({ offer, receiver }: Option, time: number, written: Itera
     const { name, type } = cell.variable!;
     return type.kind === "distribution" ? [] : `${name} = ${show(cell.get(), type)}`;
   });
-  return { time, actor, text, span: process.span, effects };
+  return { time: showNumber(time), actor, text, span: process.span, effects };
 }
 
 /** Who waits for what. */

@@ -1,10 +1,10 @@
 /** Gives the variables of a scope their initial values. */
 import type { Expression, Hint, Scope } from "../program.ts";
+import { variablesIn } from "../walk.ts";
 import { type Datum, Fault, zeroOf } from "./data.ts";
 import type { Compiler } from "./expressions.ts";
 import { valuationOf } from "./init.ts";
 import type { Compute } from "./operators.ts";
-import { variablesOf } from "./reads.ts";
 import type { Cell, Store } from "./store.ts";
 
 export class Entry {
@@ -26,7 +26,7 @@ export class Entry {
 
   constructor(scope: Scope, compiler: Compiler) {
     const { variables, conditions } = scope;
-    const constrained = new Set(conditions.flatMap(variablesOf));
+    const constrained = new Set(conditions.flatMap(variablesIn));
     this.store = compiler.store;
     this.cells = variables.map((variable) => compiler.store.cellOf(variable));
     this.expressions = [...variables.flatMap(({ initial }) => initial ?? []), ...conditions];

@@ -1,12 +1,13 @@
 /** Compiles expressions and assignments to closures over a store. */
 import type { Span } from "../../../source/span.ts";
 import type { Expression, Target, Type } from "../program.ts";
+import { variablesIn } from "../walk.ts";
 import { builtin } from "./builtins.ts";
 import { type Datum, datumOf, Fault, List, partOf, type Sampler, setOf, showNumber } from "./data.ts";
 import { FAMILIES } from "./distributions.ts";
 import { Functions } from "./functions.ts";
 import { type Compute, operate, RELATIONS } from "./operators.ts";
-import { flows, isNumber, variablesOf } from "./reads.ts";
+import { flows, isNumber } from "./reads.ts";
 import type { Cell, Store } from "./store.ts";
 
 export class Compiler {
@@ -22,7 +23,7 @@ export class Compiler {
 
   /** The cells whose changes can change these. */
   cellsOf(expressions: readonly Expression[]): Cell[] {
-    const cells = new Set(expressions.flatMap(variablesOf).map((variable) => this.store.cellOf(variable)));
+    const cells = new Set(expressions.flatMap(variablesIn).map((variable) => this.store.cellOf(variable)));
     return expressions.some(flows) ? [...cells, this.store.flowing] : [...cells];
   }
 

@@ -1,10 +1,11 @@
 /** Finds values for `init`: those that an equality defines are computed, and the others are drawn until all holds. */
 import type { BinaryOperator, Expression, Scope, Type, Variable } from "../program.ts";
+import { subexpressionsOf, variablesIn } from "../walk.ts";
 import { type Datum, Fault, List, partOf, setOf, zeroOf } from "./data.ts";
 import type { Compiler } from "./expressions.ts";
 import type { Compute } from "./operators.ts";
 import type { Random } from "./random.ts";
-import { isNumber, partsOf, variablesOf } from "./reads.ts";
+import { isNumber } from "./reads.ts";
 
 const MOST_DRAWS = 200_000;
 const MIRRORED: Partial<Record<BinaryOperator, BinaryOperator>> = {
@@ -24,14 +25,14 @@ interface Bound {
 
 /** The result puts values into the scope's cells. `derive` computes the variables that have initial values. */
 export function valuationOf({ variables, conditions }: Scope, compiler: Compiler, derive: () => void): () => void {
-  const parts = conditions.flatMap(partsOf);
+  const parts = conditions.flatMap(subexpressionsOf);
   const derivative = parts.find(({ kind }) => kind === "derivative");
-  const mentioned = new Set(conditions.flatMap(variablesOf));
+  const mentioned = new Set(conditions.flatMap(variablesIn));
   const open = new Set(variables.filter((variable) => !variable.initial && mentioned.has(variable)));
   const names = [...open].map(({ name }) => name).join(", ");
   const bounds = conditions.flatMap(conjunctsOf).flatMap(boundsOf);
   const landmarks = parts.flatMap((part) => (part.kind === "constant" && isNumber(part) ? (part.value as number) : []));
-  const isKnown = ({ other }: Bound): boolean => !variablesOf(other).some((variable) => open.has(variable));
+  const isKnown = ({ other }: Bound): boolean => !variablesIn(other).some((variable) => open.has(variable));
   const draws: (() => void)[] = [];
   while (open.size > 0) {
     const usable = bounds.filter((bound) => open.has(bound.variable) && isKnown(bound));

@@ -1,13 +1,14 @@
 /** The state of a run, and its actions. */
 import type { Span } from "../../../source/span.ts";
 import type { Expression, Process, Program } from "../program.ts";
+import { variablesIn } from "../walk.ts";
 import { Actions } from "./actions.ts";
 import { Agenda } from "./agenda.ts";
 import { Continuous } from "./continuous.ts";
 import type { Datum } from "./data.ts";
 import { Compiler } from "./expressions.ts";
 import { Locations, type Move, type Offer } from "./location.ts";
-import { flows, variablesOf } from "./reads.ts";
+import { flows } from "./reads.ts";
 import { Store } from "./store.ts";
 
 /** The rounds of loops after which a function is taken never to return. */
@@ -139,7 +140,7 @@ function release({ released }: Move): void {
 
 function forbidsStates(process: Process): boolean {
   if (process.kind !== "predicates") return process.kind === "emit" || process.kind === "inconsistent";
-  const hasUnknown = (side: Expression): boolean => variablesOf(side).some(({ kind }) => kind !== "discrete");
+  const hasUnknown = (side: Expression): boolean => variablesIn(side).some(({ kind }) => kind !== "discrete");
   return (
     process.invariants.length > 0 ||
     process.equations.some(({ left, right }) => !hasUnknown(left) && !hasUnknown(right))

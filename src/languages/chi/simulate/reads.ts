@@ -1,23 +1,6 @@
 /** What an expression depends on. */
-import type { Expression, Variable } from "../program.ts";
-
-export function operandsOf(expression: Expression): readonly Expression[] {
-  if ("operand" in expression) return [expression.operand];
-  if ("values" in expression) return expression.values;
-  if (expression.kind === "binary") return [expression.left, expression.right];
-  if (expression.kind === "element") return [expression.of, expression.index];
-  return expression.kind === "collection" ? expression.elements : [];
-}
-
-export function partsOf(expression: Expression): Expression[] {
-  const parts = [expression];
-  for (const part of parts) for (const operand of operandsOf(part)) parts.push(operand);
-  return parts;
-}
-
-export function variablesOf(expression: Expression): Variable[] {
-  return partsOf(expression).flatMap((part) => ("variable" in part ? part.variable : []));
-}
+import type { Expression } from "../program.ts";
+import { operandsOf } from "../walk.ts";
 
 const flowing = new WeakMap<Expression, boolean>();
 

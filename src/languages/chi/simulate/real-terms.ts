@@ -2,10 +2,11 @@
 import { kinksOf, type Watch, watchOf } from "../../../hybrid/flow.ts";
 import { type Binary, binary, number, quantity, type Term, UNARY, type Unary, unary } from "../../../hybrid/terms.ts";
 import type { Expression } from "../program.ts";
+import { operandsOf, subexpressionsOf } from "../walk.ts";
 import { Fault } from "./data.ts";
 import type { Compiler } from "./expressions.ts";
 import { RELATIONS } from "./operators.ts";
-import { flows, isNumber, operandsOf, partsOf } from "./reads.ts";
+import { flows, isNumber } from "./reads.ts";
 
 const ARITHMETIC = new Set(["+", "-", "*", "/", "^", "min", "max"]);
 
@@ -32,7 +33,7 @@ export function termOf(expression: Expression, compiler: Compiler): Term {
 
 /** Such as the call of a function. It is evaluated with other values put in place of those that it reads. */
 function opaque(expression: Expression, compiler: Compiler): Term {
-  const leaves = partsOf(expression).filter((part) => flows(part) && operandsOf(part).length === 0);
+  const leaves = subexpressionsOf(expression).filter((part) => flows(part) && operandsOf(part).length === 0);
   const read = [...new Set(leaves.map((leaf) => (termOf(leaf, compiler) as Term & { kind: "quantity" }).quantity))];
   const compute = lenient(compiler.number(expression));
   const at = (values: number[]): number => {
@@ -59,7 +60,7 @@ function lenient(compute: () => number): () => number {
 
 function keyOf(expression: Expression): string {
   const { file, start, end } = expression.span;
-  const leaves = partsOf(expression).map((part) => {
+  const leaves = subexpressionsOf(expression).map((part) => {
     if ("variable" in part) return part.variable.index;
     return part.kind === "constant" ? JSON.stringify(part.value) : "";
   });
@@ -68,7 +69,7 @@ function keyOf(expression: Expression): string {
 
 /** Something changes among these whenever a truth value in the expression does. */
 export function watchesOf(expression: Expression, compiler: Compiler): Watch[] {
-  return partsOf(expression)
+  return subexpressionsOf(expression)
     .filter((part) => part.type.kind === "bool" && flows(part))
     .flatMap((part) => {
       if (part.kind === "binary" && part.operator in RELATIONS && isNumber(part.left)) {

@@ -134,7 +134,12 @@ export class Run {
     const { time, program } = this;
     const shown = (choice: Choice): SimulatedStep => {
       if (typeof choice !== "string") return stepOf(choice, time);
-      return { time, actor: program.name, text: choice === "wait" ? "let time pass" : "terminate", span: program.span };
+      return {
+        time: showNumber(time),
+        actor: program.name,
+        text: choice === "wait" ? "let time pass" : "terminate",
+        span: program.span,
+      };
     };
     return choose(choices.map(shown));
   }
@@ -219,9 +224,8 @@ export class Run {
   }
 
   private endInZeno(span?: Span): void {
-    const message = `Zeno behaviour: events pile up, and time cannot get past ${showNumber(this.time)}`;
-    const details = [`The last of them is at time ${this.time}`];
-    this.outcome = { ending: "fault", message, span, details };
+    const message = `Zeno behaviour at time ${Number(this.time.toPrecision(12))}: events pile up without end`;
+    this.outcome = { ending: "fault", message, span };
   }
 
   private end(ending: SimulationOutcome["ending"], words: string, details?: readonly string[]): void {
