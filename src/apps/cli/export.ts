@@ -1,6 +1,7 @@
 /** `weft export`: writes a model in another form. */
 import { Refusal, unlessRefused } from "../../abstraction/refusal.ts";
 import { promelaOf } from "../../export/promela/index.ts";
+import { remarksOn } from "../../export/promela/properties.ts";
 import type { Model } from "../../model/model.ts";
 import { abstractModel } from "../../node/abstraction.ts";
 import { errorIn, type Input, load } from "../../node/load.ts";
@@ -31,9 +32,11 @@ export function runExport(file: string, options: ExportOptions): number {
     const message = `this model cannot be written as '${options.to}'`;
     return finish([errorIn(file, "unknown-format", message, `its formats are ${formats}`)], diagnostics);
   }
+  if (options.to === "promela" && loaded.model) diagnostics.push(...remarksOn(loaded.model, options.only));
+  if (hasErrors(diagnostics)) return finish([], diagnostics);
   // A language's own property may have a model to itself.
-  const own =
-    options.to === "dot" ? undefined : loaded.model?.properties?.find(({ name }) => options.only?.includes(name));
+  const { properties = [], further = [] } = loaded.model ?? {};
+  const own = [...properties, ...further].find(({ name }) => options.to !== "dot" && options.only?.includes(name));
   const source = own?.variant?.() ?? loaded.model;
   const claims = source?.claims ?? [];
   const chosen = claims.filter(({ name }) => options.only?.includes(name) ?? true);
