@@ -74,6 +74,7 @@ export function withViewOptions(command: Command): Command {
     .addOption(sampled("--vcd [file]", "a waveform as VCD, in the file or on standard output"))
     .addOption(sampled("--csv [file]", "the values over time as CSV, likewise"))
     .addOption(sampled("--plot [file]", "plots and timelines as SVG, likewise"))
+    .option("--signals <names>", "only these in a waveform, CSV or plot; * stands for anything", list)
     .option("--skip <n>", "show nothing of the first n steps", natural)
     .option("--steps <n>", "stop after step n", natural)
     .option("--allow-c", "allow the model's embedded C")

@@ -1,10 +1,13 @@
 /** Where sampled values go: the files and streams of `--vcd`, `--csv`, `--plot` and `--wave`. */
+
 import { closeSync, openSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import type { Probe, Recording } from "../../model/simulator.ts";
 import { problemOf } from "../../node/host.ts";
 import { errorIn } from "../../node/load.ts";
+import { clipped } from "../../trace/style.ts";
 import { csvProbe } from "../../trace/timed/csv.ts";
+import { plotProbe } from "../../trace/timed/plot.ts";
 import { vcdProbe } from "../../trace/timed/vcd.ts";
 import { waveProbe } from "../../trace/timed/wave.ts";
 import type { Write } from "../../trace/views/view.ts";
@@ -15,6 +18,8 @@ import { Output, out } from "./streams.ts";
 export type Destination = string | true;
 
 export interface RecordOptions {
+  /** Patterns in which `*` stands for anything. */
+  readonly signals?: readonly string[];
   readonly wave?: boolean;
   readonly vcd?: Destination;
   readonly csv?: Destination;
@@ -60,7 +65,7 @@ export function sinkFor(destination: Destination): Sink {
 
 function closing(probe: Probe, sink: Sink): Probe {
   return {
-    sample: probe.sample,
+    sample: (time, track, value) => probe.sample(time, track, value),
     end(time) {
       probe.end(time);
       sink.close();
@@ -68,11 +73,32 @@ function closing(probe: Probe, sink: Sink): Probe {
   };
 }
 
+/** Those that `--signals` names: in full, or after a dot. Ends the program if a pattern names none. */
+export function chosen<Named extends { name: string }>(
+  all: readonly Named[],
+  { signals }: RecordOptions,
+): readonly Named[] {
+  if (!signals) return all;
+  const patterns = signals.map((text) => {
+    const parts = text.split(/\*+/).map((part) => part.replace(/\W/g, "\\$&"));
+    return new RegExp(`(^|\\.)${parts.join(".*")}$`);
+  });
+  const idle = signals.find((_, index) => !all.some(({ name }) => patterns[index]!.test(name)));
+  if (idle === undefined) return all.filter(({ name }) => patterns.some((pattern) => pattern.test(name)));
+  const known = `there are ${clipped(all.map(({ name }) => name).join(", "), 300)}`;
+  printDiagnostics([errorIn("<signals>", "unknown-signal", `no signal is named '${idle}'`, known)]);
+  process.exit(EXIT_CODES.error);
+}
+
 /** One probe for all that the options ask for. */
-export function probeFor(options: RecordOptions, recording: Recording, axis = "time"): Probe {
+export function probeFor(options: RecordOptions, whole: Recording, axis = "time"): Probe {
+  const recording = { ...whole, tracks: chosen(whole.tracks, options) };
+  const places = new Map(recording.tracks.map((track, place) => [track, place]));
+  const placeOf = whole.tracks.map((track) => places.get(track));
   const makers: [Destination | false | undefined, (write: Write) => Probe][] = [
     [options.vcd, (write) => vcdProbe(recording, write)],
     [options.csv, (write) => csvProbe(recording, write, axis)],
+    [options.plot, (write) => plotProbe(recording, write, axis)],
     [options.wave, (write) => waveProbe(recording, write, paint, axis)],
   ];
   const probes = makers.flatMap(([destination, make]) => {
@@ -81,7 +107,8 @@ export function probeFor(options: RecordOptions, recording: Recording, axis = "t
   });
   return {
     sample(time, track, value) {
-      for (const probe of probes) probe.sample(time, track, value);
+      const place = placeOf[track];
+      if (place !== undefined) for (const probe of probes) probe.sample(time, place, value);
     },
     end(time) {
       for (const probe of probes) probe.end(time);

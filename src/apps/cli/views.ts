@@ -1,4 +1,5 @@
 /** The display options of `weft simulate` and `weft replay`. */
+
 import type { Model } from "../../model/model.ts";
 import type { SourceFile } from "../../source/span.ts";
 import { chartView } from "../../trace/views/chart.ts";
@@ -10,8 +11,9 @@ import { axisOf, sampledView, vcdView, waveView } from "../../trace/views/sample
 import { sequenceView } from "../../trace/views/sequence.ts";
 import { type TableOptions, tableView } from "../../trace/views/table.ts";
 import type { View } from "../../trace/views/view.ts";
+import { signalsOf } from "../../trace/views/wave.ts";
 import { paint } from "./output.ts";
-import { type Destination, probeFor, type RecordOptions, sinkFor } from "./recorders.ts";
+import { chosen, type Destination, probeFor, type RecordOptions, sinkFor } from "./recorders.ts";
 import { out, rawByte } from "./streams.ts";
 
 const CHARTS = { text: textChart, svg: svgChart, mermaid: mermaidChart };
@@ -49,7 +51,8 @@ function vcdFor(destination: Destination, model: Model): View {
 }
 
 /** With no display option, the view shows just what the model prints. */
-export function viewFor(options: ViewOptions, main: SourceFile, model: Model): View {
+export function viewFor(options: ViewOptions, main: SourceFile, whole: Model): View {
+  const model = options.signals ? { ...whole, signals: chosen(signalsOf(whole), options) } : whole;
   const { show, table, chart } = options;
   const { write } = out;
   if (options.csv || options.plot)
