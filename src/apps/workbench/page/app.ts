@@ -11,6 +11,7 @@ import { Job } from "./job.ts";
 import { COMMAND_KEY, showKeys } from "./keys.ts";
 import { unreachedMarks } from "./panels/findings.ts";
 import { fairnessChoice, optionsPopup } from "./panels/options.ts";
+import { OutcomePane } from "./panels/outcome.ts";
 import { ResultsPane } from "./panels/results.ts";
 import { SimulatePane } from "./panels/simulate.ts";
 import { type Trail, TrailPane } from "./panels/trail.ts";
@@ -35,6 +36,7 @@ export class App {
   private readonly language = new Remote(PATIENCE_MILLISECONDS);
   private readonly surveying = new Remote(PATIENCE_MILLISECONDS);
   private readonly simulating = new Remote(PATIENCE_MILLISECONDS);
+  private readonly running = new Remote(PATIENCE_MILLISECONDS);
   private readonly teaching = new Remote(PATIENCE_MILLISECONDS);
   private readonly watches: WatchList = { expressions: [], macros: new Map() };
   /** The last check of each open model. */
@@ -70,6 +72,7 @@ export class App {
     this.trail = new TrailPane(editor, this.watches, (trail, step) => this.simulateFrom(trail, step));
     this.simulation = new SimulatePane(editor, this.watches, this.simulating, current);
     this.lessons = {
+      Run: new OutcomePane(this.running, current),
       Automata: new AutomataPane(this.teaching, current, editor),
       Search: new SearchPane(this.teaching, current),
       Listing: new ListingPane(this.teaching, current),

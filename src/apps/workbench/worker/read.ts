@@ -1,5 +1,6 @@
 /** Reads models in the worker: from the page's texts, and beneath those from the server's folder, if there is one. */
 import type { Model } from "../../../model/model.ts";
+import type { Purpose } from "../../../model/own.ts";
 import { settingsIn } from "../../../model/settings.ts";
 import { languageFor, type Reading } from "../../../service/languages.ts";
 import { decodeSource } from "../../../source/decode.ts";
@@ -28,7 +29,7 @@ export const disk: Host = {
   },
 };
 
-export function read({ main, files, options }: Project): Reading {
+export function read({ main, files, options }: Project, purpose: Purpose = "edit"): Reading {
   const host = overlaid(files, disk);
   const formulas = formulasOf(options).map((text) => ({ path: "<formula>", text }));
   const propertyFiles: SourceFile[] = [];
@@ -38,8 +39,9 @@ export function read({ main, files, options }: Project): Reading {
     if ("problem" in bytes) missing.push(unreadable(path, bytes.problem));
     else propertyFiles.push(decodeSource(path, bytes));
   }
-  const reading = languageFor(main)!.read(main, host, { ...settingsIn(options), formulas, propertyFiles });
+  const reading = languageFor(main)!.read(main, host, { ...settingsIn(options), formulas, propertyFiles, purpose });
   return {
+    ...reading,
     model: missing.length === 0 ? reading.model : undefined,
     files: [...reading.files, ...propertyFiles],
     diagnostics: [...missing, ...reading.diagnostics],

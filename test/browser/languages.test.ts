@@ -1,0 +1,84 @@
+/** The languages other than Promela, with the options that each takes. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { builtProgram, folderWith, ROOT } from "../support/program.ts";
+import { startServer } from "../workbench/support.ts";
+import { inBrowser } from "./support.ts";
+
+const weft = builtProgram();
+const open = inBrowser();
+const openStatic = () => open(String(pathToFileURL(weft.path("workbench/index.html"))));
+
+async function setOptions({ page, click, press }, values) {
+  await click("Options");
+  for (const [label, value] of Object.entries(values)) await page.getByLabel(label, { exact: true }).fill(value);
+  const labels = await page
+    .locator(".options input[type=text]")
+    .evaluateAll((all) => all.map((each) => each.ariaLabel));
+  await press("Escape");
+  return labels;
+}
+
+test("a Bluespec example holds as atomic rules, fails under its schedule, and keeps that option in a link", async () => {
+  const user = await openStatic();
+  const { page, sees, click, example } = user;
+  await example("bluespec/Lock.bsv");
+  await sees(".code-keyword").toContain("endrule");
+  await click("Check");
+  await sees(".banner").toMatch(/^All 3 properties hold/);
+  const offered = await setOptions(user, { Schedule: "derived" });
+  expect(offered).toContain("Top module");
+  expect(offered).not.toContain("Mutex places");
+  await click("Check");
+  await sees("[data-property=refinement]").toMatch(/violated.*acquire_1 fires in the last cycle/);
+  await click("Show trail");
+  await expect.poll(() => page.locator(".wave g").allTextContents()).toContain("taken");
+  await click("Share");
+  const other = await open(await page.getByLabel("Link", { exact: true }).inputValue());
+  await other.click("Check");
+  await other.sees(".flags").toBe("--schedule derived --props bluespec/lock.props");
+  await other.sees("[data-property=exclusive]").toContain("violated");
+});
+
+test("a served design takes its top module, parameters and schedule file", async () => {
+  const folder = folderWith({
+    "M.bsv": `module mkUp#(UInt#(3) most)(); Reg#(UInt#(3)) n <- mkReg(0); rule up (n < most); n <= n + 1; endrule endmodule
+      module mkIdle(); rule rest; endrule endmodule`,
+    "order.json": '{ "order": ["up"] }',
+  });
+  const user = await open((await startServer(weft, folder, "M.bsv")).address);
+  const { sees, click, tab } = user;
+  await setOptions(user, { "Top module": "mkUp" });
+  await sees(".problems").toContain("needs a value for 'most'");
+  await setOptions(user, { Parameters: "most=5", Schedule: "order.json" });
+  await sees(".summary").toBe("No problems");
+  await click("Check");
+  await sees("[data-property=deadlock]").toMatch(/violated 6 .*the rule up can never fire/);
+  await sees("[data-property=refinement]").toContain("holds");
+  await click("Show trail");
+  await sees(".waits").toMatch(/up waits at .*n = 5/);
+  await sees(".state").toMatch(/Globals n 5 mkUp/);
+  await tab("Simulate");
+  await sees(".choices").toContain("cycle");
+});
+
+test("a run shows what a test bench prints, and follows the edits", async () => {
+  const { sees, tab, example, write } = await openStatic();
+  await example("bluespec/Squares.bsv");
+  await tab("Run");
+  await sees(".outcome").toBe("The run ends after 10 cycles 100 at time 50 121 at time 70 144 at time 90");
+  await write('module mkM(); Reg#(Bool) on <- mkReg(True); rule r (on); on <= False; $write("<b>"); endrule endmodule');
+  await sees(".outcome").toBe("Deadlock after 1 cycle <b>");
+});
+
+test("mutex places excuse the arbitration of a signal transition graph", async () => {
+  const text = readFileSync(join(ROOT, "examples", "arbiter.g"), "utf8");
+  const user = await open((await startServer(weft, folderWith({ "a.g": text }), "a.g")).address);
+  await user.click("Check");
+  await user.sees("[data-property=outputPersistent]").toContain("violated");
+  expect(await setOptions(user, { "Mutex places": "free" })).toEqual(["Mutex places"]);
+  await user.click("Check");
+  await user.sees("[data-property=outputPersistent]").toContain("holds");
+});
