@@ -21,7 +21,7 @@ async function setOptions({ page, click, press }, values) {
   return labels;
 }
 
-test("a Bluespec example holds as atomic rules, fails under its schedule, and keeps that option in a link", async () => {
+test("a Bluespec example holds as atomic rules and fails under its schedule, also through a link", async () => {
   const user = await openStatic();
   const { page, sees, click, example } = user;
   await example("bluespec/Lock.bsv");
@@ -44,7 +44,8 @@ test("a Bluespec example holds as atomic rules, fails under its schedule, and ke
 
 test("a served design takes its top module, parameters and schedule file", async () => {
   const folder = folderWith({
-    "M.bsv": `module mkUp#(UInt#(3) most)(); Reg#(UInt#(3)) n <- mkReg(0); rule up (n < most); n <= n + 1; endrule endmodule
+    "M.bsv": `module mkUp#(UInt#(3) most)(); Reg#(UInt#(3)) n <- mkReg(0);
+        rule up (n < most); n <= n + 1; endrule endmodule
       module mkIdle(); rule rest; endrule endmodule`,
     "order.json": '{ "order": ["up"] }',
   });

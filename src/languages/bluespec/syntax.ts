@@ -39,8 +39,8 @@ export type Pattern = { readonly span: Span } & (
   | { readonly kind: "tuple"; readonly items: readonly Pattern[] }
 );
 
-export type Expression = { readonly span: Span } & (
-  | { readonly kind: "name"; readonly name: string }
+export type Expression = { readonly span: Span } /** `from` is the package that it is qualified with. */ & (
+  | { readonly kind: "name"; readonly name: string; readonly from?: string }
   /** `wild` has a one for each bit that is written as `?`. */
   | { readonly kind: "number"; readonly value: bigint; readonly width?: number; readonly wild?: bigint }
   | { readonly kind: "string"; readonly text: string }

@@ -15,6 +15,7 @@ test.each([
     "w[1], validValue(find(\\< (1), w)), validValue(findIndex(\\== (4), w))",
     "3 3 3",
   ],
+  ["Tuple2#(Int#(4), Bool) p = minBound;", "fst(p), signedLT(4'hf, 0), signedShiftRight(8'h80, 1)", "-8 1 192"],
   ["Vector#(2, Bit#(4)) v = toChunks(6'h2b);", "v[0], v[1], rotateBitsBy(v[0], 1)", "11 2 7"],
 ])("after %s, %s are %s", (setup, values, expected) => {
   expect(output(inModule(`rule r; ${setup} $write("%0d %0d %0d", ${values}); endrule`))).toBe(expected);
@@ -86,6 +87,30 @@ test("attributes before a method are read", () => {
 test("an instance that a module returns has that module's interface", () => {
   const maker = "module mkLoose(Reg#(t)) provisos (Bits#(t, n)); let inner <- mkReg(?); return inner; endmodule ";
   expect(output(maker + inModule('Reg#(Bit#(8)) r <- mkLoose; rule say; $write("%h", r); endrule'))).toBe("aa");
+});
+
+test("List gives its own meaning to the names of Vector, unless both are imported", () => {
+  const design = (imports, from) =>
+    imports +
+    inModule(`List#(Reg#(int)) rs <- ${from}replicateM(3, mkReg(4));
+      List#(Integer) xs = ${from}append(Cons(7, Nil), upto(1, 3));
+      rule r; rs[1] <= 5;
+        $write("%0d %0d %0d;", length(rs), ${from}foldr(\\+ , 0, xs), ${from}map(readReg, rs)[1]);
+      endrule`);
+  expect(output(design("import List::*;", ""), 2)).toBe("3 13 4;3 13 5;");
+  expect(output(design("import List::*; import Vector::*;", "List::"), 2)).toBe("3 13 4;3 13 5;");
+});
+
+test("two rules count up and down in one cycle, and a third overrides both", () => {
+  const body = `Counter#(4) c <- mkCounter(1);
+    rule reset (c.value > 4); c.clear; endrule
+    rule show; $write("%0d", c.value); endrule rule up; c.inc(3); endrule rule down; c.down; endrule`;
+  expect(output(inModule(body), 5)).toBe("13513");
+});
+
+test("a constant may get its type first and its value later", () => {
+  expect(output(`Bit#(2) k; k = 3; ${inModule("rule r; $write(k); endrule")}`)).toBe("3");
+  expect(refusal(`Bit#(2) k; ${inModule("")}`)).toEqual(["no-value"]);
 });
 
 test("a macro takes arguments", () => {

@@ -1,4 +1,4 @@
-/** The opened folder. Every read and write of the server goes through here, and none leaves it, by links or otherwise. */
+/** The opened folder. All that the server reads and writes goes through here, and stays inside, links included. */
 import { createHash, randomBytes } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";

@@ -9,7 +9,7 @@ import { numberIn } from "./operators.ts";
 import type { Scope } from "./scope.ts";
 import { INTEGER, membersOf, sized, VOID } from "./types.ts";
 import { hasTag, payloadOf } from "./unions.ts";
-import { action, bits, type Of, type Phrase, pack, typeOf, type Value } from "./values.ts";
+import { action, bits, bool, type Of, type Phrase, pack, typeOf, type Value } from "./values.ts";
 
 const RADIXES: Record<string, string> = { "": "d", b: "b", o: "o", h: "h" };
 const IGNORED = new Set(["$dumpvars", "$dumpon", "$dumpoff", "$dumpfile", "$dumpflush", "$dumpall", "$fflush"]);
@@ -37,6 +37,7 @@ export function systemTask(name: string, given: readonly Value[], scope: Scope, 
     return bits(sized(name === "$signed" ? "Int" : "UInt", term.width), term);
   }
   if (name === "$finish" || name === "$stop") return action([{ kind: "finish", condition: TRUE, values: [], span }]);
+  if (name === "$test$plusargs") return action([], bool(FALSE));
   if (name === "$time") return action([], bits(sized("Bit", 64), time));
   if (name === "$stime") return action([], bits(sized("Bit", 32), slice(time, 0, 32)));
   return IGNORED.has(name) ? action([]) : unsupported(`the system task ${name}`, span);

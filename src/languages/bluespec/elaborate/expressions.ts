@@ -1,6 +1,7 @@
 /** Evaluates expressions. Nothing here changes the design: actions and modules are values too. */
 import { FALSE, literal, TRUE } from "../../../model/bits/terms.ts";
 import type { Span } from "../../../source/span.ts";
+import { LIST_PREFIX } from "../library/text/lists.ts";
 import { didYouMean, fail } from "../problem.ts";
 import type { Expression, Step } from "../syntax.ts";
 import { choose } from "./choose.ts";
@@ -36,7 +37,8 @@ export function evaluate(expression: Expression, scope: Scope, context: Context)
     case "name": {
       const { name } = expression;
       if (name.startsWith("$")) return systemTask(name, [], scope, context, span);
-      return scope.binding(name)?.value ?? construct(name, undefined, scope, span);
+      const ofList = expression.from === "List" ? scope.binding(LIST_PREFIX + name) : undefined;
+      return (ofList ?? scope.binding(name))?.value ?? construct(name, undefined, scope, span);
     }
     case "number":
       if (expression.wild) fail("syntax", "a number may have a '?' only in a pattern", span);
@@ -168,7 +170,9 @@ function number(value: bigint, width: number | undefined, span: Span): Value {
 function construct(tag: string, payload: Value | undefined, scope: Scope, span: Span): Value {
   const definition = scope.find((each) => each.tags, tag);
   if (definition) return tagged(tag, payload, definition, span);
-  const names = [...scope.namesIn((each) => each.values), ...scope.namesIn((each) => each.tags)];
+  const names = [...scope.namesIn((each) => each.values), ...scope.namesIn((each) => each.tags)].filter(
+    (name) => !/[%$]|^primitive/.test(name),
+  );
   fail(
     "unknown-name",
     `'${tag}' is not defined here, or is a part of the library that is not supported`,

@@ -4,6 +4,7 @@ import { decodeSource, isBinary } from "../../../source/decode.ts";
 import type { Host } from "../../../source/host.ts";
 import type { SourceFile, Span } from "../../../source/span.ts";
 import { LIBRARY_PACKAGES } from "../library/text/index.ts";
+import { LIST_PREFIX } from "../library/text/lists.ts";
 import { Cursor } from "../parse/cursor.ts";
 import { lex, type Token } from "../parse/lex.ts";
 import { parsePackage } from "../parse/package.ts";
@@ -46,6 +47,11 @@ export class Packages {
     base.values.set("vec", {
       value: { kind: "function", arity: Infinity, type: UNKNOWN, apply: (all) => vector(all) },
     });
+    base.values.set("Nil", { value: vector([], true) });
+    base.values.set(
+      "Cons",
+      lazily(() => this.library.values.get(`${LIST_PREFIX}cons`)!.value),
+    );
     this.library = this.define(parsePackage(new Cursor(this.tokensOf(context.library, []))), base).scope;
   }
 
@@ -110,10 +116,20 @@ export class Packages {
     );
   }
 
+  /** A name that Vector also has must be qualified if both are imported. */
+  private addLists(scope: Scope, hasVectors: boolean): void {
+    for (const [name, binding] of this.library.values) {
+      const plain = name.slice(LIST_PREFIX.length);
+      if (name.startsWith(LIST_PREFIX) && !(hasVectors && this.library.values.has(plain)))
+        scope.values.set(plain, binding);
+    }
+  }
+
   private define({ imports, exports, types, values }: Package, base: Scope): Unit {
     const outer = new Scope(base);
     const scope = new Scope(outer);
     const sources = new Map(imports.map((each) => [each.name, this.imported(each)]));
+    if (sources.has("List")) this.addLists(outer, sources.has("Vector"));
     for (const source of sources.values()) copy(source, outer);
     const claim = (table: ReadonlyMap<string, unknown>, { name, span }: { name: string; span: Span }): void => {
       if (table.has(name)) fail("duplicate-name", `'${name}' is already defined`, span);

@@ -92,6 +92,8 @@ export function resolve({ name, parameters: given, span }: TypeSyntax, scope: Sc
   if (name === "->") return typeOfName(name, parameters);
   if (FIXED.has(name)) return FIXED.get(name)!;
   if (/^[a-z_$]/.test(name)) {
+    // The only constructor that such a variable stands for in practice is that of modules.
+    if (parameters.length === 1) return typeOfName("Module", parameters);
     if (parameters.length > 0) unsupported("a type variable with parameters", span);
     return scope.find((each) => each.variables, name) ?? { ...UNKNOWN, name };
   }

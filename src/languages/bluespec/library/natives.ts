@@ -9,18 +9,20 @@ import { described } from "../elaborate/display.ts";
 import { repetition } from "../elaborate/expressions.ts";
 import { keeping } from "../elaborate/guards.ts";
 import { numberIn } from "../elaborate/operators.ts";
-import { bitsFor, isNumber, sized, typeText, widthOf } from "../elaborate/types.ts";
+import { bitsFor, isNumber, membersOf, sized, type Type, typeText, widthOf } from "../elaborate/types.ts";
 import {
   action,
   ambiguous,
   bits,
   integer,
+  mapped,
   mismatch,
   type Of,
   pack,
   typeOf,
   unpack,
   type Value,
+  vector,
 } from "../elaborate/values.ts";
 import { fail } from "../problem.ts";
 import { mkFSMWithPred } from "./machines.ts";
@@ -56,9 +58,13 @@ const joining =
 
 const bound =
   (isHighest: boolean): Native =>
-  (_, { type, span }) => {
+  (_, site) => {
+    const { type, span } = site;
     const width = widthOf(type, span);
     const { definition } = type;
+    const ofPart = (part: Type): Value => bound(isHighest)([], { ...site, type: part });
+    if (definition?.kind === "struct") return { kind: "struct", type, fields: mapped(membersOf(type), ofPart) };
+    if (type.name === "Vector") return vector(new Array(type.parameters[0]!.number).fill(ofPart(type.parameters[1]!)));
     if (definition?.kind === "enum")
       return bits(
         type,
@@ -100,6 +106,7 @@ export const NATIVES: Record<string, Native> = {
   integerToString: ([value], { span }) =>
     across(value!, span, (each) => text(String(expect("integer", "an Integer", each, span).value))),
   arrayLength: ([value], { span }) => integer(expect("vector", "an array", value!, span).items.length),
+  primitiveVector: ([value], { span }) => ({ ...expect("vector", "a List", value!, span), isArray: false }),
   asIfc: ([value], { span }) => ({ ...expect("interface", "an interface", value!, span), isKept: true }),
   when: ([guard, value], { span }) => when(conditionOf(guard!, span), value!, span),
   fshow: ([value], { span }) => ({ kind: "format", phrases: described(value!, span) }),

@@ -177,6 +177,32 @@ export const PRIMITIVES: Record<string, Native> = {
     return interfaceOf(type, { _read, _write: method(register, "_write", 1, span) }, span);
   },
 
+  /** In one cycle it can be set, counted up and down, and then overwritten. */
+  primitiveCounter([isOrdered, initial], { type, path, context, span }) {
+    const element = type.parameters[0]!;
+    widthOf(element, span);
+    const cell = cellOf(path, element, pack(initial!, span), span);
+    const writers = ["update", "incr", "decr", "_write"];
+    const orders = ["update incr", "update decr", "update _write", "incr _write", "decr _write"];
+    const isBefore = among("incr incr", "decr decr", ...(conditionOf(isOrdered!, span) === TRUE ? orders : []));
+    const counter: Primitive = {
+      name: path,
+      cells: [cell],
+      lifetime: "state",
+      precedes: (first, second) => (first === "_read" ? second !== first : isBefore(first, second)),
+      sees: () => false,
+      writers,
+      isRanked: true,
+      apply(name, [value], before) {
+        const isCounting = name === "incr" || name === "decr";
+        return [[cell, isCounting ? arithmetic(name === "incr" ? "add" : "sub", before(cell), value!) : value!]];
+      },
+    };
+    context.add(counter, span);
+    const methods = Object.fromEntries(writers.map((name) => [name, method(counter, name, 1, span)]));
+    return interfaceOf(type, { ...methods, _read: unpack(element, view(counter, "_read", cell)) }, span);
+  },
+
   /** The oldest entry is the first, and those that are not in use are zero, so that equal queues are equal states. */
   primitiveFIFO([kind, size, guardsEnq, guardsDeq], { type, path, context, span }) {
     const [style, depth, element] = [

@@ -115,11 +115,12 @@ function parsePrimary(cursor: Cursor): Expression {
     return { kind: "valueOf", type: cursor.bracketed(() => parseType(cursor)), span: cursor.since(span) };
   }
   if (kind === "name" || kind === "capital") {
-    if (cursor.peek(1).text === "::") cursor.at += 2;
+    const isQualified = cursor.peek(1).text === "::";
+    if (isQualified) cursor.at += 2;
     const { text: name, kind: spelling } = cursor.token.kind === "capital" ? cursor.next() : cursor.name();
     return spelling === "capital" && cursor.sees("{")
       ? parseStruct(cursor, name)
-      : { kind: "name", name, span: cursor.since(span) };
+      : { kind: "name", name, from: isQualified ? text : undefined, span: cursor.since(span) };
   }
   if (text === "seq" || text === "par") return { kind: "machine", step: parseStep(cursor), span };
   if (text === "case") return { kind: "block", role: "value", body: [parseCase(cursor, true)], span };

@@ -6,11 +6,14 @@ import { numberOf } from "./literals.ts";
 import { parseStatement } from "./statements.ts";
 import { functionType, parseAttributes, parseParameters, parseProvisos, parseType, parseTyped } from "./types.ts";
 
+type Declaration = Extract<Statement, { kind: "declare" }>;
+
 export function parsePackage(cursor: Cursor): Package {
   const imports: Typed[] = [];
   const exports: Typed[] = [];
   const types: TypeDefinition[] = [];
   const values: Statement[] = [];
+  const announced = new Map<string, Declaration>();
   const item = (): void => {
     const attributes = parseAttributes(cursor);
     const { text, span } = cursor.token;
@@ -24,12 +27,8 @@ export function parsePackage(cursor: Cursor): Package {
     else if (!cursor.take(";")) {
       const statement = parseStatement(cursor, text === "module" ? attributes : []);
       for (const each of statement.kind === "group" ? statement.body : [statement]) {
-        const isValue =
-          each.kind === "routine"
-            ? each.routine.role !== "method"
-            : each.kind === "declare" && each.value && !each.runs;
-        if (!isValue) fail("syntax", "a package holds only types, constants, functions and modules", each.span);
-        values.push(each);
+        if (each.kind === "declare" && !each.value) announced.set(each.name, each);
+        else values.push(definitionOf(each, announced));
       }
     }
   };
@@ -40,7 +39,19 @@ export function parsePackage(cursor: Cursor): Package {
     if (cursor.token.kind !== "end") cursor.unexpected("the end of the file");
   }
   while (cursor.token.kind !== "end") item();
+  for (const { name, span } of announced.values()) fail("no-value", `'${name}' is never given a value`, span);
   return { imports, exports: exports.length > 0 ? exports : undefined, types, values };
+}
+
+/** A constant may be given its type first, and its value in a later statement. */
+function definitionOf(statement: Statement, announced: Map<string, Declaration>): Statement {
+  if (statement.kind === "routine" && statement.routine.role !== "method") return statement;
+  if (statement.kind === "declare" && !statement.runs) return statement;
+  if (statement.kind === "assign" && statement.target.kind === "name" && !statement.runs) {
+    const declaration = announced.get(statement.target.name);
+    if (declaration && announced.delete(declaration.name)) return { ...declaration, value: statement.value };
+  }
+  fail("syntax", "a package holds only types, constants, functions and modules", statement.span);
 }
 
 function parseImport(cursor: Cursor): Typed {

@@ -71,7 +71,7 @@ export function fieldText(value: unknown): string {
     .join(", ")}}`;
 }
 
-/** The event's name, and then its fields. One that is true shows as its name alone, and one that is false not at all. */
+/** The event's name, and then its fields. A true one shows as its name alone, and a false one not at all. */
 export function eventCells({ event, ...fields }: TeachEvent): Child {
   const parts = Object.entries(fields)
     .filter(([, value]) => value !== undefined && value !== false)

@@ -18,6 +18,11 @@ function ${type} tuple${size}(${each(size, (at) => `t${at} x${at}`)}) =
 const RESIZINGS = ["extend", "zeroExtend", "signExtend", "truncate", "truncateLSB"];
 const JOINS = ["", "Preempts", "DescendingUrgency", "ExecutionOrder", "ConflictFree", "MutuallyExclusive"];
 
+const SIGNED_COMPARISONS = forEach(
+  Object.entries({ LT: "<", LE: "<=", GT: ">", GE: ">=" }),
+  ([name, sign]) => `function Bool signed${name}(Bit#(n) a, Bit#(n) b) = $signed(a) ${sign} $signed(b);`,
+);
+
 const PRODUCTS = forEach(
   Object.entries({ signedMul: "Int", unsignedMul: "UInt" }),
   ([name, type]) => `function ${type}#(TAdd#(n, m)) ${name}(${type}#(n) a, ${type}#(m) b);
@@ -92,6 +97,8 @@ function t rem(t a, t b) = a % b;
 function t exp(t a, Integer b) = a ** b;
 function Bit#(1) msb(t x) provisos (Bits#(t, n)) = pack(x)[valueOf(n) - 1];
 function Bit#(1) lsb(t x) = pack(x)[0];
+${SIGNED_COMPARISONS}
+function Bit#(n) signedShiftRight(Bit#(n) x, by) = pack($signed(x) >> by);
 function reduceAnd(x) = &x;
 function reduceOr(x) = |x;
 function reduceXor(x) = ^x;

@@ -112,6 +112,22 @@ module mkRegFileWCF#(index low, index high)(RegFile#(index, t));
 endmodule
 module mkRegFileFull(RegFile#(index, t)); RegFile#(index, t) _ <- mkRegFile(minBound, maxBound); return _; endmodule
 
+interface Count#(type t);
+  method Action incr(t by); method Action decr(t by); method Action update(t value);
+  method Action _write(t value); method t _read;
+endinterface
+module primitiveCounter#(Bool isOrdered, t initial)(Count#(t)); endmodule
+module mkCount#(t initial)(Count#(t)); let _ <- primitiveCounter(True, initial); return _; endmodule
+interface Counter#(numeric type n);
+  method Action inc(Bit#(n) by); method Action dec(Bit#(n) by); method Action up; method Action down;
+  method Bit#(n) value; method Action setC(Bit#(n) value); method Action setF(Bit#(n) value); method Action clear;
+endinterface
+module mkCounter#(Bit#(n) initial)(Counter#(n));
+  Count#(Bit#(n)) _ <- primitiveCounter(False, initial);
+  method inc = _.incr; method dec = _.decr; method up = _.incr(1); method down = _.decr(1);
+  method value = _._read; method setC = _.update; method setF = _._write; method clear = _._write(initial);
+endmodule
+
 interface LFSR#(type t); method Action seed(t value); method t value; method Action next; endinterface
 module mkFeedLFSR#(Bit#(n) feed)(LFSR#(Bit#(n)));
   Reg#(Bit#(n)) _ <- mkReg(1);

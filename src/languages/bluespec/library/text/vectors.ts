@@ -30,6 +30,8 @@ endfunction
 function Bool all(function Bool f(t x), Vector#(n, t) xs);
   Bool is = True; ${EACH} is = is && f(xs[i]); return is;
 endfunction
+function Bool and(Vector#(n, Bool) xs) = !elem(False, xs);
+function Bool or(Vector#(n, Bool) xs) = elem(True, xs);
 function Bool elem(t x, Vector#(n, t) xs); Bool is = False; ${EACH} is = is || xs[i] == x; return is; endfunction
 function UInt#(TLog#(TAdd#(n, 1))) countElem(t x, Vector#(n, t) xs);
   UInt#(TLog#(TAdd#(n, 1))) sum = 0; ${EACH} if (xs[i] == x) sum = sum + 1; return sum;
