@@ -64,7 +64,8 @@ export function promelaOf(terms: Terms, claims: readonly Claim[]): string {
   const [counter, most] = isSmall ? ["byte", 255] : ["int", 2 ** 31 - 1];
   const declarations = [...terms.variables].map(([item, variable]) => {
     const [type, value] = "tokens" in item ? [counter, item.tokens] : ["bit", terms.initial.get(item)];
-    return `${type} ${names.get(variable)} = ${value}; ${comment("role" in item ? `${item.role} ${item.name}` : item.name)}`;
+    const remark = comment("role" in item ? `${item.role} ${item.name}` : item.name);
+    return `${type} ${names.get(variable)} = ${value}; ${remark}`;
   });
   const option = (transition: NetTransition): string => {
     const { guard, effects } = terms.steps.get(transition)!;

@@ -5,7 +5,7 @@ import type { Simulator } from "../../../model/simulator.ts";
 import { Simulation } from "../../../simulate/simulation.ts";
 import { printed } from "../../../trace/printf.ts";
 import { counted } from "../../../trace/style.ts";
-import { type Outcome, type Plot, plotProbe } from "../data/outcome.ts";
+import { plotProbe } from "../../../trace/timed/plot.ts";
 import type { Project } from "../data/project.ts";
 import { FOREIGN, read, Unfit } from "./read.ts";
 
@@ -13,27 +13,34 @@ const MAX_STEPS = 10_000;
 const MAX_MILLISECONDS = 3000;
 const MAX_CHARACTERS = 100_000;
 
+export interface Outcome {
+  readonly output: string;
+  readonly message: string;
+  readonly isBad: boolean;
+  readonly details: readonly string[];
+  /** As SVG. */
+  readonly plot?: string;
+}
+
 type Print = (text: string) => void;
 type Ending = Omit<Outcome, "output">;
 
 function timed(simulator: Simulator, seed: number | undefined, print: Print): Ending {
   const deadline = performance.now() + MAX_MILLISECONDS;
-  let plot: Plot | undefined;
-  const keep = (made: Plot): void => {
-    plot = made;
-  };
+  const plot: string[] = [];
   const outcome = simulator({
     seed,
     anySeed: () => 1,
     print,
     remark: (text) => print(`${text}\n`),
     pause: () => performance.now() < deadline,
-    record: (recording) => plotProbe(recording, keep),
+    record: (recording) => plotProbe(recording, (text) => plot.push(text)),
     dump: () => undefined,
   });
   const { ending, message, details = [], measures = [] } = outcome;
   const figures = measures.map(({ name, kind, mean }) => `${name}, ${kind}: ${Number(mean.toPrecision(6))}`);
-  return { message, isBad: ending === "fault" || ending === "deadlock", details: [...details, ...figures], plot };
+  const isBad = ending === "fault" || ending === "deadlock";
+  return { message, isBad, details: [...details, ...figures], plot: plot.join("") };
 }
 
 function clocked(transcript: Transcript, print: Print): Ending {

@@ -1,8 +1,7 @@
 /** A whole run: what it prints, how it ends, and its values over time. */
-import type { Outcome } from "../../data/outcome.ts";
 import type { Project } from "../../data/project.ts";
+import type { Outcome } from "../../worker/runner.ts";
 import { fill, h, icon, input } from "../dom.ts";
-import { plotted } from "../run/plot.ts";
 import { LivePane } from "../teach/lesson.ts";
 
 export class OutcomePane extends LivePane<Outcome> {
@@ -30,10 +29,10 @@ export class OutcomePane extends LivePane<Outcome> {
     const words = h("p", "", h("b", "", message));
     fill(this.ending, h("div", `banner ${isBad ? "violated" : "unchecked"}`, icon(isBad ? "cross" : "dash"), words));
     const text = [output.trimEnd(), ...details].filter(Boolean).join("\n");
-    const picture = plot && plot.strips.length > 0 && plotted(plot, this.views.clientWidth);
+    const picture = plot && h("img", { alt: "Plot", src: `data:image/svg+xml,${encodeURIComponent(plot)}` });
     fill(
       this.views,
-      picture && h("div", { class: "wave", role: "group", "aria-label": "Plot", tabindex: 0 }, picture),
+      picture && h("div", { class: "plot", tabindex: 0 }, picture),
       (text || !picture) && h("pre", { class: "output", "aria-label": "Output" }, text || "It prints nothing."),
     );
   }
