@@ -28,13 +28,21 @@ const MOST_INTERVALS = 20_000;
 export class Crossings<W extends Wire> {
   /** How many intervals the last search looked at. */
   effort = 0;
+  private at = Number.NaN;
 
   constructor(private readonly moveTo: (time: number) => void) {}
 
   /** The time is the first at which the wire is down, not the last at which it is up. */
   first(wires: readonly W[], from: number, to: number): Crossing<W> | undefined {
     this.effort = 0;
-    return wires.length > 0 ? this.search(wires, from, to, 0) : undefined;
+    let found = wires.length > 0 ? this.search(wires, from, to, 0) : undefined;
+    // A wire that dips between its samples shows here, if another marks the kink at its bottom.
+    for (const wire of wires) {
+      if (found && wire !== found.wire && this.heightAt(wire, found.time) < -wire.reach()) {
+        found = { time: this.root(wire, from, found.time), wire };
+      }
+    }
+    return found;
   }
 
   private search(wires: readonly W[], from: number, to: number, depth: number): Crossing<W> | undefined {
@@ -42,7 +50,7 @@ export class Crossings<W extends Wire> {
     const middle = from + half;
     const heights = wires.map((): number[] => []);
     for (const node of NODES) {
-      this.moveTo(node === 1 ? to : node === -1 ? from : middle + node * half);
+      this.goTo(node === 1 ? to : node === -1 ? from : middle + node * half);
       for (let index = 0; index < wires.length; index++) heights[index]!.push(wires[index]!.height());
     }
     const isLast = ++this.effort > MOST_INTERVALS || depth === MOST_HALVINGS || half <= 4 * Number.EPSILON * to;
@@ -88,8 +96,13 @@ export class Crossings<W extends Wire> {
     return down;
   }
 
-  private heightAt(wire: W, time: number): number {
+  private goTo(time: number): void {
+    this.at = time;
     this.moveTo(time);
+  }
+
+  private heightAt(wire: W, time: number): number {
+    if (time !== this.at) this.goTo(time);
     return wire.height();
   }
 }

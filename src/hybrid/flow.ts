@@ -3,12 +3,13 @@ import { type Crossing, Crossings, type Wire } from "./crossings.ts";
 import { namesOf, type Unsolvable } from "./failure.ts";
 import { Radau } from "./radau.ts";
 import type { Form, System } from "./system.ts";
-import { compile, number, type Quantity, subterms, type Term } from "./terms.ts";
+import { compile, type Quantity, type Term } from "./terms.ts";
 
 /** The two sides of a comparison. */
 export interface Watch {
   left(): number;
   right(): number;
+  /** Whether it marks where a term bends or jumps. A step that ends there cannot leap over a pulse. */
   readonly isKink?: boolean;
 }
 
@@ -34,17 +35,6 @@ const TOUCH = 1e-9;
 const FLOOR = 1e-4;
 
 export const watchOf = (left: Term, right: Term): Watch => ({ left: compile(left), right: compile(right) });
-
-/** Where terms bend or jump. A step that ends there cannot leap over a pulse. */
-export function kinksOf(...terms: Term[]): Watch[] {
-  return terms
-    .flatMap((term) => [...subterms(term)])
-    .flatMap((part) => {
-      if (part.kind === "min" || part.kind === "max") return watchOf(...part.args);
-      return part.kind === "abs" || part.kind === "sign" ? watchOf(part.args[0], number(0)) : [];
-    })
-    .map((watch) => ({ ...watch, isKink: true }));
-}
 
 export class Flow {
   private system!: System;

@@ -96,7 +96,7 @@ export function binary(kind: Binary, left: Term, right: Term): Term {
 
 export const residualOf = ({ left, right }: Equation): Term => binary("-", left, right);
 
-export function* subterms(term: Term, seen = new Set<Term>()): Generator<Term> {
+function* subterms(term: Term, seen = new Set<Term>()): Generator<Term> {
   if (seen.has(term)) return;
   seen.add(term);
   yield term;

@@ -1,6 +1,6 @@
 /** The equations and invariants that are active, and the passing of time under them. */
 import { Unsolvable } from "../../../hybrid/failure.ts";
-import { kinksOf, type Stretch, type Watch } from "../../../hybrid/flow.ts";
+import type { Stretch, Watch } from "../../../hybrid/flow.ts";
 import { System } from "../../../hybrid/system.ts";
 import { type Equation, unknownsOf } from "../../../hybrid/terms.ts";
 import type { Span } from "../../../source/span.ts";
@@ -177,7 +177,7 @@ export class Continuous {
         id: this.demands.size,
         equations: solved.filter((equation) => unknownsOf(equation).length > 0),
         invariants: [...invariants, ...idle],
-        kinks: solved.flatMap(({ left, right }) => kinksOf(left, right)),
+        kinks: equations.flatMap(({ left, right }) => [left, right]).flatMap((side) => watchesOf(side, compiler)),
         hint: hinter(hints, compiler),
       };
     });

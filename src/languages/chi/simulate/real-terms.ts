@@ -1,5 +1,5 @@
 /** Chi's expressions as the solver's terms, and the comparisons in them that passing time can change. */
-import { kinksOf, type Watch, watchOf } from "../../../hybrid/flow.ts";
+import { type Watch, watchOf } from "../../../hybrid/flow.ts";
 import { type Binary, binary, number, quantity, type Term, UNARY, type Unary, unary } from "../../../hybrid/terms.ts";
 import type { Expression } from "../program.ts";
 import { operandsOf, subexpressionsOf } from "../walk.ts";
@@ -67,16 +67,29 @@ function keyOf(expression: Expression): string {
   return expression.kind === "variable" ? `${leaves}` : `${file.text.slice(start, end)} ${leaves}`;
 }
 
-/** Something changes among these whenever a truth value in the expression does. */
+/** Something changes among these whenever a truth value in the expression does, or a number in it bends or jumps. */
 export function watchesOf(expression: Expression, compiler: Compiler): Watch[] {
+  const of = (part: Expression): Term => termOf(part, compiler);
   return subexpressionsOf(expression)
-    .filter((part) => part.type.kind === "bool" && flows(part))
+    .filter(flows)
     .flatMap((part) => {
+      if (part.type.kind !== "bool") {
+        const sides = isNumber(part) ? kinkOf(part, of) : undefined;
+        return sides ? { ...watchOf(...sides), isKink: true } : [];
+      }
       if (part.kind === "binary" && part.operator in RELATIONS && isNumber(part.left)) {
-        const sides = [termOf(part.left, compiler), termOf(part.right, compiler)] as const;
-        return [watchOf(...sides), ...kinksOf(...sides)];
+        return watchOf(of(part.left), of(part.right));
       }
       const isConnective = part.kind === "not" || (part.kind === "binary" && part.left.type.kind === "bool");
       return isConnective ? [] : watchOf(opaque(part, compiler), number(0.5));
     });
+}
+
+/** Two terms that are equal where this one is not smooth. */
+function kinkOf(part: Expression, of: (part: Expression) => Term): [Term, Term] | undefined {
+  if (part.kind === "binary" && ["min", "max"].includes(part.operator)) return [of(part.left), of(part.right)];
+  if (part.kind !== "builtin") return undefined;
+  if (part.name === "abs" || part.name === "sign") return [of(part.values[0]!), number(0)];
+  if (!["floor", "ceil", "round"].includes(part.name)) return undefined;
+  return [unary(part.name === "round" ? "cos" : "sin", binary("*", number(Math.PI), of(part.values[0]!))), number(0)];
 }
