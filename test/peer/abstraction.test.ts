@@ -53,7 +53,7 @@ test.for(ROWS.filter(([, [size]]) => size !== "X=5"))(
 test.for([
   [
     "a rendezvous",
-    "chan c = [0] of { int }; active [2] proctype r() { byte x = _pid; end: c?eval(x) } init { int x; c!x }",
+    "chan c = [0] of { int }; active [2] proctype r() { byte x = _pid; end: c?eval(x) } init { int x; c!1 }",
   ],
   ["??", "chan c = [2] of { int }; init { int x = 6; c!x + 2; c!x; c??eval(x) }"],
 ])("Spin agrees on the export of the tags for %s", ([, text]) =>
@@ -72,6 +72,8 @@ test.for(seeds(2))("Spin agrees on the export of random model %i", (seed) => {
   return compareWithSpin(join(folderWith({ "m.pml": text }), "m.pml"), { only: [seed % 3 === 0 ? "f0" : "safety"] });
 });
 
-test.for(seeds(3))("Spin agrees on the export of labels inside atomic sequences, %i", (seed) =>
-  compareWithSpin(join(folderWith({ "m.pml": randomLabels(seed) }), "m.pml"), { only: ["f0"] }),
-);
+test.for(seeds(3))("Spin agrees on the export of labels inside atomic sequences, %i", (seed) => {
+  // Under a claim Spin also counts the accept labels of processes, which are a property of their own in Weft.
+  const text = randomLabels(seed).replaceAll("accept", "mark");
+  return compareWithSpin(join(folderWith({ "m.pml": text }), "m.pml"), { only: ["f0"] });
+});
