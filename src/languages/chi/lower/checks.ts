@@ -157,7 +157,7 @@ export class Checks {
     for (const { updates } of [...noting, ...(this.time.step ? [this.time.step] : [])]) updates.set(cell, waits);
     const answered = eventually<Proposition>({ kind: "atom", atom: answer });
     const live = request ? implies({ kind: "atom", atom: request }, answered) : answered;
-    return always(all([this.clock(found.within, waits, noting), live]));
+    return all([always(this.clock(found.within, waits, noting)), always(live)]);
   }
 
   /** Each tick flips a bit. The goal comes while that has its present value, or within one tick less of its flip. */

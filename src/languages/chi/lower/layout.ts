@@ -25,15 +25,15 @@ export class Layout {
   /** For the control's variables: the most that each can hold, as a cell holds it. */
   readonly highs = new Map<Variable, number>();
   readonly shapes = new Map<Variable, Datum>();
-  /** Present if something reads the time, or the user has set a horizon. */
+  /** Present if something reads the time, or there must be a horizon. */
   readonly clock?: Cell;
 
   constructor(
     readonly measures: Measures,
     readonly bounds: Bounds,
   ) {
-    const { horizon, scale, expressions } = measures;
-    if (bounds.horizon !== undefined || expressions.some(({ kind }) => kind === "time"))
+    const { horizon, scale, expressions, isCapped } = measures;
+    if (isCapped || expressions.some(({ kind }) => kind === "time"))
       this.clock = this.terms.addCell("time", 0, Math.min(MAX_NUMBER, Math.round(horizon * scale)));
   }
 

@@ -2,7 +2,7 @@
 import type { Span } from "../../../source/span.ts";
 import type { Expression, Func, Process, Program, Type, Value } from "../program.ts";
 import { Refusal } from "../refusal.ts";
-import { atomsOf, expressionsOf, operandsOf, processesIn, subformulasOf } from "../walk.ts";
+import { atomsOf, expressionsOf, operandsOf, processesIn, subformulasOf, targetsOf, variablesIn } from "../walk.ts";
 
 /** No term gets further from zero, so that the sum of two fits in a word. */
 export const MAX_NUMBER = 2 ** 30 - 1;
@@ -25,6 +25,8 @@ export interface Measures {
   readonly number: number;
   readonly length: number;
   readonly horizon: number;
+  /** Whether the horizon applies even if nothing reads the time. */
+  readonly isCapped: boolean;
   /** All strings, in order. Each is held as its index. */
   readonly strings: readonly string[];
   /** Those of the program and its checks, with what is inside them and inside the functions that they call. */
@@ -84,6 +86,13 @@ function ratesOf(processes: readonly Process[]): Expression[] {
   return [...sides, ...given, ...variables.flatMap(({ initial }) => initial ?? [])];
 }
 
+/** Whether it adds to a variable, which may then grow for as long as time goes on. */
+function counts(process: Process): boolean {
+  const adds = (value: Expression, at: number): boolean =>
+    value.kind === "binary" && value.operator === "+" && variablesIn(value).includes(targetsOf(process)[at]!.variable);
+  return process.kind === "assign" && process.values.some(adds);
+}
+
 export function measuresOf(program: Program, bounds: Bounds): Measures {
   const expressions = everyExpression(program);
   const processes = processesIn(program.body);
@@ -122,6 +131,7 @@ export function measuresOf(program: Program, bounds: Bounds): Measures {
     number: Math.min(MAX_NUMBER, Math.max(USUAL.number, Math.ceil(10 * largest))),
     length: bounds.length ?? Math.max(USUAL.length, Math.min(longest, 256)),
     horizon: bounds.horizon ?? Math.max(USUAL.horizon, Math.ceil(10 * largest)),
+    isCapped: bounds.horizon !== undefined || (rates.length > 0 && processes.some(counts)),
     strings: [...strings].sort(),
     expressions,
   };

@@ -167,16 +167,13 @@ export class Time {
 
   /** If the time is only compared with constants, all times past the last of them are alike. This is one of those. */
   private lastTime(): number | undefined {
-    const { measures, bounds, clock } = this.machine.layout;
+    const { measures, clock } = this.machine.layout;
     const limits = measures.expressions.flatMap((each) => {
       const sides = each.kind === "binary" && COMPARISONS.includes(each.operator) ? [each.left, each.right] : [];
       const limit = sides.some(({ kind }) => kind === "time") && sides.find(({ kind }) => kind === "constant");
       return limit && limit.kind === "constant" ? (limit.value as number) : [];
     });
-    if (
-      bounds.horizon !== undefined ||
-      limits.length < measures.expressions.filter(({ kind }) => kind === "time").length
-    )
+    if (measures.isCapped || limits.length < measures.expressions.filter(({ kind }) => kind === "time").length)
       return undefined;
     const last = Math.round(limits.reduce((most, limit) => Math.max(most, limit), 0) * measures.scale) + measures.tick;
     return last <= clock!.high ? last : undefined;
