@@ -45,7 +45,8 @@ export interface Design {
   /**
    * Whether an environment drives the inputs. In each cycle it gives all but the clocks any values, raises the clocks
    * and lowers them, and after each change it waits until nothing is pending. If something happens on a falling edge,
-   * inputs change before that too. Of several clocks, any may miss a cycle.
+   * inputs change before that too. Inputs with edges that somebody waits for change after the others, one by one. The
+   * postponed region runs only once all inputs have changed. Of several clocks, any may miss a cycle.
    */
   readonly open: boolean;
 }
@@ -187,6 +188,8 @@ export interface Wait {
   readonly region?: Region;
   /** It also ends, as if triggered, when nothing at all is pending (`sc_start()`). */
   readonly orIdle?: boolean;
+  /** Its delay only bounds the run (`sc_start(t)`), and does not keep a deadlock from being one. */
+  readonly isHorizon?: boolean;
   /** It is a deadlock if nothing at all is pending while the process waits here. */
   readonly mustEnd?: boolean;
 }
@@ -253,7 +256,9 @@ export type Port =
       /** A scalar that no process writes. A clock starts at zero. */
       readonly cell: Cell;
       readonly isClock?: boolean;
-      /** A reset: it has this value during the first cycles. After them it is free, or has the value `later`. */
+      /** The environment keeps within these, which may be negative. */
+      readonly range?: { readonly low: bigint; readonly high: bigint };
+      /** A reset has this value in the first cycles, where nothing is checked. Then it is free, or `later`. */
       readonly held?: { readonly value: bigint; readonly cycles: number; readonly later?: bigint };
       /** A cell that lasts a delta, and is set when the environment changes the input. */
       readonly changed?: Cell;

@@ -1,6 +1,6 @@
 /** What the nodes of a process mention. */
 import type { Term } from "../model/bits/terms.ts";
-import type { Cell, Design, Node, Region, Store, Trigger, Wait } from "./design.ts";
+import type { Cell, Design, Event, Node, Region, Store, Trigger, Wait } from "./design.ts";
 import { readsIn } from "./reads.ts";
 
 export type WaitNode = Extract<Node, Wait>;
@@ -72,4 +72,13 @@ export function file<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): 
   const list = lists.get(key);
   if (list) list.push(item);
   else lists.set(key, [item]);
+}
+
+export function mapStore<Kind extends Store>(store: Kind, change: (term: Term) => Term): Kind {
+  const { index, low, value } = store;
+  return { ...store, index: index && change(index), low: low && change(low), value: change(value) };
+}
+
+export function eventsOf({ triggers = [], all = [] }: Wait): Event[] {
+  return [...new Set([...triggers.flatMap((trigger) => (trigger.kind === "event" ? [trigger.event] : [])), ...all])];
 }

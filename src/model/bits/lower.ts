@@ -2,7 +2,7 @@
 import type { Span } from "../../source/span.ts";
 import { binary, constant, negation } from "../build.ts";
 import type { Effect, Expression, Variable } from "../model.ts";
-import { isConstant, type Term } from "./terms.ts";
+import { input, isConstant, type Term } from "./terms.ts";
 import { folder, termsUnder } from "./walk.ts";
 import { narrower, WORD } from "./words.ts";
 
@@ -13,6 +13,8 @@ const SIGNS = { add: "+", sub: "-", mul: "*", and: "&", or: "|", xor: "^", eq: "
 
 export interface Store {
   readonly variable: Variable;
+  /** For an array: within its length. */
+  readonly index?: Term;
   /** As wide as the variable. */
   readonly value: Term;
 }
@@ -35,22 +37,29 @@ export class Lowering {
   }));
   private readonly inline = folder<Expression>((term, operands) => this.express(term, operands));
 
-  /** `variableOf` gives the scalar that holds an input, which is as wide as it. */
+  /** `variableOf` gives the variable that holds an input, which is as wide as it. */
   constructor(
     private readonly variableOf: (input: Term) => Variable,
     private readonly span: Span,
   ) {}
 
   /** For a term of at most a word. Nothing if it is too large to be written without temporaries. */
-  expression(term: Term): Expression | undefined {
+  expression(term: Term, maxSize = MAX_EXPRESSION.size): Expression | undefined {
     const word = this.narrow(term);
     const { size, depth } = this.measure(word);
-    return size > MAX_EXPRESSION.size || depth > MAX_EXPRESSION.depth ? undefined : this.inline(word);
+    return size > maxSize || depth > MAX_EXPRESSION.depth ? undefined : this.inline(word);
+  }
+
+  /** An input that stands for an element of an array. The index must be within its length. */
+  element(width: number, index: Term): Term {
+    const operands = [this.narrow(index)];
+    return { ...input(width), operands };
   }
 
   /** Makes the stores at once: every value is that from before any of them. */
   effects(stores: readonly Store[]): Effect[] {
-    const values = stores.map(({ value }) => this.narrow(value));
+    const parts = stores.map(({ value, index }) => (index ? [value, index] : [value]).map(this.narrow));
+    const values = parts.flat();
     const terms = termsUnder(values);
     const uses = new Map<Term, number>();
     const use = (term: Term, times: number): unknown => uses.set(term, (uses.get(term) ?? 0) + times);
@@ -67,7 +76,7 @@ export class Lowering {
       clearing.push(assign(variable, constant(0)));
       return { expression: load(variable), depth: 0, firstStore: Infinity };
     };
-    const places = new Map(stores.map(({ variable }, place) => [variable, place]));
+    const places = new Map(stores.map(({ variable }, place) => [variable, place] as const).reverse());
     const lowered = new Map<Term, Lowered>();
     for (const term of terms) {
       const operands = term.operands.map((operand) => lowered.get(operand)!);
@@ -81,11 +90,13 @@ export class Lowering {
       const isKept = depth > MAX_DEPTH || (depth > 2 && uses.get(term)! > 1);
       lowered.set(term, isKept ? keep(expression, term.width) : { expression, depth, firstStore });
     }
-    const finals = values.map((value, place) => {
-      const result = lowered.get(value)!;
-      return result.firstStore < place ? keep(result.expression, value.width) : result;
+    const writes = stores.map(({ variable }, place): Effect => {
+      const [value, ...indices] = parts[place]!.map((part) => {
+        const result = lowered.get(part)!;
+        return (result.firstStore < place ? keep(result.expression, part.width) : result).expression;
+      });
+      return { kind: "assign", place: { variable, indices }, value: value! };
     });
-    const writes = stores.map(({ variable }, place) => assign(variable, finals[place]!.expression));
     return [...effects, ...writes, ...clearing];
   }
 
@@ -109,7 +120,8 @@ export class Lowering {
         return constant(Number(BigInt.asIntN(WORD, term.value)));
       case "input": {
         const variable = this.variableOf(term);
-        return variable.type.signed ? masked(load(variable), width) : load(variable);
+        const value: Expression = { kind: "load", place: { variable, indices: operands } };
+        return variable.type.signed ? masked(value, width) : value;
       }
       case "not":
         return width === 1 ? negation(a) : masked({ kind: "unary", operator: "~", operand: a }, width);

@@ -1,0 +1,62 @@
+/** A design as a Model. Each property searches a variant of its own, which explores only the orders that it can see. */
+import type { Model } from "../../model/model.ts";
+import type { OwnProperty, Purpose } from "../../model/own.ts";
+import type { Design } from "../design.ts";
+import { Lowered } from "./model.ts";
+import { type Prepared, prepare } from "./prepared.ts";
+import { programFor } from "./program.ts";
+import type { Options, Question } from "./question.ts";
+import { SETTLES } from "./temporal.ts";
+
+export type { Options };
+
+export function lower(design: Design, options: Options & { readonly purpose?: Purpose } = {}): Model {
+  const prepared = prepare(design, options);
+  const base: Question = { kind: options.purpose === "check" ? "temporal" : "all" };
+  const whole = new Lowered(programFor(prepared, base, mayNeverSettle(prepared)));
+  const { span, standard } = design;
+  const properties = design.properties.map((property) =>
+    propertyOf(prepared, { kind: "property", property }, { ...property, cover: property.kind === "cover" }),
+  );
+  const about = `no two orders of ${standard === "verilog" ? "a time step" : "an evaluation phase"} end differently`;
+  properties.push(
+    propertyOf(prepared, { kind: "race" }, { name: "race", span, about, advisory: standard === "systemc" }),
+  );
+  if (!design.open)
+    properties.push(
+      propertyOf(prepared, { kind: "deadlock" }, { name: "deadlock", span, about: "nobody waits in vain" }),
+    );
+  if (whole.program.straight)
+    properties.push(propertyOf(prepared, { kind: "temporal" }, { name: SETTLES, span, about: "every time step ends" }));
+  return { ...whole.model, properties };
+}
+
+/** Whether the loops of an open design are better searched for a cycle than unrolled up to a limit. */
+function mayNeverSettle({ design, idempotent, logic }: Prepared): boolean {
+  return logic.length < idempotent.length || design.temporal.length > 0;
+}
+
+function propertyOf(
+  prepared: Prepared,
+  question: Question,
+  parts: Pick<OwnProperty, "name" | "span" | "about" | "cover" | "advisory">,
+): OwnProperty {
+  let made: Lowered | undefined;
+  const lowered = (): Lowered => (made ??= new Lowered(programFor(prepared, question)));
+  return {
+    ...parts,
+    kind: "safety",
+    assertions: true,
+    endStates: question.kind === "deadlock",
+    variant: () => lowered().model,
+    explain: (failure) => lowered().explain(failure),
+    async decide() {
+      const { hasRivals, straight } = lowered().program;
+      if (question.kind === "race" && !hasRivals)
+        return { verdict: "holds", message: "no two processes that are ready together share anything" };
+      if (question.kind === "temporal" && straight?.isComplete)
+        return { verdict: "holds", message: "there is no loop within a clock cycle" };
+      return undefined;
+    },
+  };
+}
