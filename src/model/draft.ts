@@ -81,7 +81,7 @@ export class Draft {
         evaluate(effect.value, view);
         break;
       case "limit":
-        if (evaluate(effect.value, view)) throw new Abort("limit", effect.reason);
+        if (evaluate(effect.value, view)) throw new Abort(effect.isError ? "runtime" : "limit", effect.reason);
         break;
       case "assert":
         if (!evaluate(effect.condition, view) && (this.system.assertions || self === WATCHER)) {

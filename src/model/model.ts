@@ -213,9 +213,10 @@ export type Effect =
   | { readonly kind: "assert"; readonly condition: Expression }
   /**
    * If the value is not zero, the run has outgrown what the model can hold. It is cut, with no successor, deadlock or
-   * violation, and no property holds after that. `reason` is why they are inconclusive.
+   * violation, and no property holds after that. `reason` is why they are inconclusive. With `isError` it is a run-time
+   * error instead, and `reason` is its message.
    */
-  | { readonly kind: "limit"; readonly value: Expression; readonly reason: string }
+  | { readonly kind: "limit"; readonly value: Expression; readonly reason: string; readonly isError?: boolean }
   /** `format` is as in C's printf, with escapes resolved; `%e` names a member of an enumeration. */
   | {
       readonly kind: "print";
