@@ -159,7 +159,8 @@ async function attempt(
 
 /** The violation at the least model time, if that can be found with a bounded effort. */
 async function earliest(original: System, settings: Settings, states: number): Promise<Found | undefined> {
-  if (!canRewrite(original)) return undefined;
+  const isTimed = original.model.processTypes.flatMap(transitionsOf).some(({ duration }) => duration);
+  if (!isTimed || !canRewrite(original)) return undefined;
   const { system, originals, elapsed } = withElapsedTime(original);
   const maxStates = settings.order === "bfs" ? Infinity : Math.max(EARLIEST_EFFORT, 2 * states);
   const begin = (space: StateSpace): Search =>

@@ -10,7 +10,7 @@ export function withElapsedTime(system: System): Rewritten & { readonly elapsed:
   const { model } = system;
   const { span } = model.processTypes[0]!;
   const type = { bits: 32, signed: true };
-  const elapsed: Variable = { name: "elapsed", type, dimensions: [], hidden: true, internal: true, span };
+  const elapsed: Variable = { name: "elapsed", type, dimensions: [], hidden: true, grows: true, internal: true, span };
   const place = { variable: elapsed, indices: [] };
   const now = { kind: "load", place } as const;
   const rewritten = rewrite({ ...system, model: { ...model, globals: [...model.globals, elapsed] } }, (transition) => {

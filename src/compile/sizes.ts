@@ -92,7 +92,7 @@ function guessWidths(facts: Facts, needs: Needs, margin: number): Map<Cell, Widt
   };
   const copy = (from: Cell, to: Cell): void => void copies.set(from, (copies.get(from) ?? new Set()).add(to));
   const flow = (value: Expression, to: Cell): void => {
-    if (to.type.describe) widen(to, -1);
+    if (to.type.describe || ("grows" in to && to.grows)) widen(to, -1);
     else if (value.kind === "constant") widen(to, spreadOf(truncate(value.value, to.type)));
     else if (value.kind === "conditional") for (const side of [value.whenTrue, value.whenFalse]) flow(side, to);
     else if (value.kind === "load" && !facts.holders.has(value.place.variable)) copy(value.place.variable, to);

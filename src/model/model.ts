@@ -87,6 +87,8 @@ export interface Variable {
   readonly channel?: ChannelType;
   /** Carried along with a state, but ignored when states are compared. Globals only. */
   readonly hidden?: boolean;
+  /** Its values keep growing, so it is given its whole width from the start of a search. */
+  readonly grows?: boolean;
   /** Made by a language for its own use, and so never shown or observed. */
   readonly internal?: boolean;
   /** Set on a flag that only formulas read, and that is none of the globals: whether the last edge had such an event. */
@@ -333,7 +335,14 @@ export interface Atom {
 
 export type Claim =
   /** Every run must satisfy the formula. */
-  | { readonly kind: "formula"; readonly name: string; readonly formula: Formula<Atom>; readonly span: Span }
+  | {
+      readonly kind: "formula";
+      readonly name: string;
+      readonly formula: Formula<Atom>;
+      /** The message for a violation, if the formula is the language's and not the user's. */
+      readonly explanation?: string;
+      readonly span: Span;
+    }
   /**
    * No run may be matched by the automaton, which takes one step on each state of the run. It matches by reaching
    * `end` (absent if it cannot), by failing an assertion, or by passing an accepting location infinitely often.

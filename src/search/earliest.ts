@@ -1,6 +1,6 @@
 /**
  * Finds a violation at the least model time, by Dijkstra's algorithm with a queue for each time. The system must add
- * the duration of each step to `elapsed`, a hidden global of 32 bits.
+ * the duration of each step to `elapsed`, a hidden global of 32 bits that `grows`.
  */
 import type { Problem, StateSpace } from "../compile/space.ts";
 import { movesAlong } from "../model/edges.ts";
@@ -20,8 +20,8 @@ export class EarliestSearch implements Search {
   private readonly queues = new Map<number, IntStack>();
   /** The keys of the queues, the latest first. */
   private readonly times: number[] = [];
-  /** Where a state holds `elapsed`, in words. */
-  private readonly offset: number;
+  /** Where a state holds `elapsed`, in words. Absent if no step that can be taken has a duration. */
+  private readonly offset: number | undefined;
   private best: { time: number; state: number; problem: Problem } | undefined;
   private isOver = false;
 
@@ -30,7 +30,8 @@ export class EarliestSearch implements Search {
     elapsed: Variable,
   ) {
     this.space = graph.space;
-    this.offset = graph.space.layout.fields.get(elapsed)!.offset / 4;
+    const field = graph.space.layout.fields.get(elapsed);
+    this.offset = field && field.offset / 4;
     this.queueAt(0).push(0);
   }
 
@@ -90,9 +91,9 @@ export class EarliestSearch implements Search {
   private generate(count: number, time: number): number {
     const { space } = this;
     this.graph.load(count);
-    const stride = space.layout.stateBytes / 4;
-    for (let source = 0; source < count; source++)
-      space.heap.words[space.sources + source * stride + this.offset] = time;
+    const [{ offset }, stride] = [this, space.layout.stateBytes / 4];
+    for (let source = 0; offset !== undefined && source < count; source++)
+      space.heap.words[space.sources + source * stride + offset] = time;
     return space.expand(count, true);
   }
 
@@ -106,10 +107,8 @@ export class EarliestSearch implements Search {
     const [{ words }, stride] = [space.heap, space.layout.edgeBytes / 4];
     for (let source = 0, successor = 0; source < count; source++) {
       for (const [first, end] = [successor, space.endOf(source)]; successor < end; successor++) {
-        const [state, arrival] = [
-          graph.successors[successor]!,
-          words[space.successors + successor * stride + this.offset]!,
-        ];
+        const state = graph.successors[successor]!;
+        const arrival = this.offset === undefined ? 0 : words[space.successors + successor * stride + this.offset]!;
         if (this.timeOf(state) >= 0 && this.timeOf(state) <= arrival) continue;
         this.arrivals[3 * state] = arrival + 1;
         this.arrivals[3 * state + 1] = graph.batch[source]!;

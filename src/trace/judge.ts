@@ -203,7 +203,7 @@ function stuck({ interpreter }: Run, end: State, expected?: ViolationKind): Verd
 }
 
 function failedFormula(
-  { formula, span }: Extract<Claim, { kind: "formula" }>,
+  { formula, explanation, span }: Extract<Claim, { kind: "formula" }>,
   { positions, told, truths }: Observed,
   loopStart: number,
   kind: ViolationKind,
@@ -214,7 +214,7 @@ function failedFormula(
   const failing = { text: formulaText(failure.formula), step: positions[failure.position]! };
   const step = told[failure.position]!;
   const when = step === 0 ? "at the start" : `after step ${step}`;
-  return { kind, message: `${failing.text} is false ${when}`, span, failing };
+  return { kind, message: explanation ?? `${failing.text} is false ${when}`, span, failing };
 }
 
 const MAX_TURNS = 300;
