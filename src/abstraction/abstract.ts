@@ -15,7 +15,7 @@ import { Interpreter } from "../model/interpreter.ts";
 import type { Claim, Expression, Location, Model, Monitor, ProcessType, Type, Variable } from "../model/model.ts";
 import type { Slot, Slots } from "../model/slots.ts";
 import type { State } from "../model/state.ts";
-import { forEachNode, initialValuesOf, readsLast } from "../model/walk.ts";
+import { expressionsOf, forEachNode, initialValuesOf, readsLast } from "../model/walk.ts";
 import { followerOf } from "../model/watchers.ts";
 import type { Span } from "../source/span.ts";
 import { type Abstraction, type Group, groupsOf } from "./groups.ts";
@@ -28,6 +28,7 @@ import { type Copies, countTurns, locationsOf } from "./sequences.ts";
 import { Steps } from "./steps.ts";
 import { cutCells, type LocatedSite, surveyOf } from "./survey.ts";
 import { TAG } from "./tags.ts";
+import { nodesIn } from "./terms.ts";
 import { joinCells } from "./unions.ts";
 import { cellIn } from "./views.ts";
 
@@ -50,6 +51,7 @@ export interface Abstracted {
 
 /** Past this many initial states, variables begin in the cell of their value, and not anywhere in its class. */
 const MAX_STARTS = 64;
+const MAX_NODES = 1_000_000;
 
 /** The result has only the given claims. Throws `Refusal`. */
 export function abstracted({ slots, abstraction, join = false }: Setting, claims: readonly Claim[]): Abstracted {
@@ -117,6 +119,7 @@ class Pass {
       this.copiesOf(type, false);
     }
     const copies = new Map(this.automata.map((type) => [type, this.copiesOf(type, true)]));
+    refuseIfHuge(copies.values());
     const turns = countTurns(copies, slots);
     for (const [type, own] of copies) {
       const copy: Mutable<ProcessType> = rewriter.types.get(type)!;
@@ -259,6 +262,16 @@ class Pass {
       if (own.length > 0) choices.set(rewriter.types.get(type)!, own);
     }
     return choices;
+  }
+}
+
+function refuseIfHuge(all: Iterable<Copies>): void {
+  let nodes = 0;
+  for (const copy of [...all].flat(3)) {
+    for (const root of expressionsOf(copy)) nodes += nodesIn(root);
+    if (nodes <= MAX_NODES) continue;
+    const message = `by this statement the abstract model has more than ${MAX_NODES} operations, too many to compile`;
+    throw new Refusal("cannot-abstract", message, copy.statement.span, "use fewer classes, or shorter expressions");
   }
 }
 

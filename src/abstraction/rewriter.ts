@@ -12,7 +12,7 @@ import { estimate } from "./estimate.ts";
 import type { Group } from "./groups.ts";
 import { allOf, between, INT, sizeOf, type Values } from "./pieces.ts";
 import { Refusal } from "./refusal.ts";
-import { type Leaf, lookUp, sampleOf, type Table, tabulate } from "./tables.ts";
+import { type Leaf, lookUp, rowsAllowed, sampleOf, type Table, tabulate } from "./tables.ts";
 import { Tags } from "./tags.ts";
 import { hole, keyOf } from "./terms.ts";
 import {
@@ -260,9 +260,9 @@ export class Rewriter {
     return isSwapped ? binary(operator, constant(0), order) : binary(operator, order, constant(0));
   }
 
-  private tableOf({ term, leaves, view }: Site): { key: string; table?: Table } {
-    const key = [view.key, keyOf(term), ...leaves.map(({ expression }) => keyOf(expression))].join(" ");
-    if (!this.tables.has(key)) this.tables.set(key, tabulate(term, leaves, view));
+  private tableOf({ term, leaves, view }: Site, rows = rowsAllowed([])): { key: string; table?: Table } {
+    const key = [view.key, rows, keyOf(term), ...leaves.map(({ expression }) => keyOf(expression))].join(" ");
+    if (!this.tables.has(key)) this.tables.set(key, tabulate(term, leaves, view, rows));
     return { key, table: this.tables.get(key) };
   }
 
@@ -271,7 +271,7 @@ export class Rewriter {
     const leaves = originals.map((leaf) => this.read(leaf, context));
     context.survey?.(site);
     if (context.survey) return constant(0);
-    const { key, table } = this.tableOf(site);
+    const { key, table } = this.tableOf(site, rowsAllowed(leaves));
     if (!table) {
       const names = site.leaves.flatMap(({ group }) => group?.name ?? []).join(" and ");
       const message = `this needs the value of ${names}, and a class leaves more than ${MAX_OUTCOMES} to try`;

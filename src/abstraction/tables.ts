@@ -3,7 +3,7 @@ import { binary, constant } from "../model/build.ts";
 import type { Expression } from "../model/model.ts";
 import type { Group } from "./groups.ts";
 import { between, hullOf, intersection, lcm, membersOf, plainestOf, single, sizeOf, type Values } from "./pieces.ts";
-import { byResidue, estimateTerm, MAX_MODULUS, modulusOf, residueOf } from "./terms.ts";
+import { byResidue, estimateTerm, MAX_MODULUS, modulusOf, nodesIn, residueOf } from "./terms.ts";
 import type { View } from "./views.ts";
 
 /** What fills a hole: a slot of a group, or else a concrete expression. */
@@ -36,6 +36,13 @@ export interface Table {
 }
 
 const MAX_ROWS = 5000;
+const MAX_NODES = 25_000;
+
+/** A leaf is written for each question about it, so large ones, such as other tables, leave room for fewer rows. */
+export function rowsAllowed(leaves: readonly Expression[]): number {
+  const largest = Math.max(1, ...leaves.map(nodesIn));
+  return Math.min(MAX_ROWS, Math.ceil(MAX_NODES / largest));
+}
 
 /** A concrete leaf is told apart value by value if `closely`, and else as finely as the groups around it. */
 function axesOf(term: Expression, leaves: readonly Leaf[], view: View, closely: boolean): Axis[] {
@@ -62,15 +69,15 @@ function axesOf(term: Expression, leaves: readonly Leaf[], view: View, closely: 
 }
 
 /** Gives nothing if some row has too many outcomes. */
-export function tabulate(term: Expression, leaves: readonly Leaf[], view: View): Table | undefined {
+export function tabulate(term: Expression, leaves: readonly Leaf[], view: View, most = MAX_ROWS): Table | undefined {
   const rowsOf = (axes: readonly Axis[]): number => axes.reduce((rows, { answers }) => rows * answers.length, 1);
   const rough = axesOf(term, leaves, view, false);
   // A question that is not asked only makes the rows wider.
-  while (rowsOf(rough) > MAX_ROWS) rough.pop();
+  while (rowsOf(rough) > most) rough.pop();
   const table = tableAlong(rough, term, leaves, view);
   const isExact = table?.width === 1 || term.kind === "load" || leaves.every(({ group }) => group);
   const close = isExact ? undefined : axesOf(term, leaves, view, true);
-  return close && rowsOf(close) <= MAX_ROWS ? tableAlong(close, term, leaves, view) : table;
+  return close && rowsOf(close) <= most ? tableAlong(close, term, leaves, view) : table;
 }
 
 function tableAlong(axes: readonly Axis[], term: Expression, leaves: readonly Leaf[], view: View): Table | undefined {

@@ -63,6 +63,12 @@ export function keyOf(expression: Expression): string {
   }
 }
 
+export function nodesIn(expression: Expression): number {
+  let nodes = 0;
+  forEachNode(expression, () => nodes++);
+  return nodes;
+}
+
 export const MAX_MODULUS = 256;
 
 /** The modulus that the term's remainders and masks suggest. */

@@ -1,8 +1,10 @@
 /** Small models on which a careless abstraction proves what is false, or reports what cannot happen. */
 import { expect, test } from "vitest";
 import { abstracted } from "../../src/abstraction/abstract.ts";
+import { nodesIn } from "../../src/abstraction/terms.ts";
 import { Clock } from "../../src/check/clock.ts";
 import { keyOf } from "../../src/model/state.ts";
+import { expressionsOf, transitionsOf } from "../../src/model/walk.ts";
 import { Simulation } from "../../src/simulate/simulation.ts";
 import { abstractAnswer, subjectOf } from "../support/abstractions.ts";
 import { modelOf, questionsOf } from "../support/answers.ts";
@@ -128,6 +130,15 @@ test("a cycle that does not close blames the counter, and not a variable that on
   const { rounds, suggested } = (await ask(text, "phase=sign, n=ranges(1..99999)")).abstraction;
   expect(rounds[0].spurious).toMatch(/^its cycle does not close; n is \d+, taken as 1..99999$/);
   expect(suggested[0]).toBe("phase=sign");
+});
+
+test("a table over another table stays small", async () => {
+  const text = "byte x, a, b, c; init { b = x; a = ((a >= b -> (b != c -> a : 1) : x) & 3); c++; assert(a < 4) }";
+  const domains = "x=points(1,2), a=concrete";
+  const { model } = abstracted(subjectOf(modelOf(text), domains), []);
+  const sizes = model.processTypes.flatMap(transitionsOf).flatMap(expressionsOf).map(nodesIn);
+  expect(Math.max(...sizes)).toBeLessThan(5000);
+  expect((await ask(text, domains)).verdict).toBe("holds");
 });
 
 test("replay stops when it is told to", async () => {
