@@ -97,13 +97,19 @@ test.for(["atomic { c!1; here: skip }", "atomic { skip; there: c!1; here: skip }
 
 test("a limit is an assertion that names it, and a duration is dropped", async () => {
   const count = { name: "n", type: { bits: 8, signed: false }, dimensions: [], span };
-  const counter = (most) => {
-    const limit = { kind: "limit", value: binary(">", load(count), constant(most)), reason: "the queue */ is full" };
+  const counter = (most, isError) => {
+    const limit = {
+      kind: "limit",
+      value: binary(">", load(count), constant(most)),
+      reason: "the queue */ is full",
+      isError,
+    };
     const effects = [assign(place(count), constant(3)), limit];
     return machine([count], [[1, { effects, duration: constant(77) }]]);
   };
   const text = promelaOf(counter(2));
   expect(text).toContain("assert(!(n > 2) || LIMIT_the_queue_is_full)");
+  expect(promelaOf(counter(2, true))).toContain("|| ERROR_the_queue_is_full)");
   expect(text).not.toContain("77");
   expect([await outcomeOf(counter(2)), await outcomeOf(counter(3))]).toEqual(["assertion", "holds"]);
 });

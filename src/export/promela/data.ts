@@ -4,7 +4,7 @@ import { Refusal } from "../../abstraction/refusal.ts";
 import { masked } from "../../abstraction/terms.ts";
 import { truncate } from "../../model/arithmetic.ts";
 import { constant } from "../../model/build.ts";
-import type { Expression, Model, ProcessType, Type, Variable } from "../../model/model.ts";
+import type { Effect, Expression, Model, ProcessType, Type, Variable } from "../../model/model.ts";
 import { type Slot, Slots } from "../../model/slots.ts";
 import { isTruthValue } from "../../model/walk.ts";
 import type { Span } from "../../source/span.ts";
@@ -30,8 +30,8 @@ export class Data {
   /** The enumeration that becomes `mtype`. Members of the others become macros, when they are first used. */
   readonly mtype?: Members;
   readonly macros: string[] = [];
-  /** By their reasons, the flags that name the assertions for limits. They are never set. */
-  readonly limits = new Map<string, string>();
+  /** The names of flags that are never set, by what an assertion that reads one stands for. */
+  readonly flags = new Map<string, string>();
   private readonly given = new Map<Variable | ProcessType, string>();
   private readonly members = new Map<Members, Map<number, string>>();
   private readonly parameters: ReadonlySet<Slot>;
@@ -66,10 +66,12 @@ export class Data {
     return this.given.get(thing)!;
   }
 
-  /** Spin shows the expression of a failed assertion, so a name in it can say that only a limit was reached. */
-  limitFor(reason: string): string {
-    if (!this.limits.has(reason)) this.limits.set(reason, this.names.take(`LIMIT ${reason.slice(0, MAX_REASON)}`));
-    return this.limits.get(reason)!;
+  /** Spin shows the expression of a failed assertion, so a name in it can say what went wrong. */
+  flagFor({ reason, isError }: Extract<Effect, { kind: "limit" }>): string {
+    const meaning = `${isError ? "a run-time error" : "a limit, and no error"}: ${reason}`;
+    const name = `${isError ? "ERROR" : "LIMIT"} ${reason.slice(0, MAX_REASON)}`;
+    if (!this.flags.has(meaning)) this.flags.set(meaning, this.names.take(name));
+    return this.flags.get(meaning)!;
   }
 
   /** Nothing if the type has no name for the value. */

@@ -81,11 +81,10 @@ class Writer {
     );
     const mtype = members.length > 0 ? [`mtype = { ${members.join(", ")} };`] : [];
     const remarks = remarksOn(model).map(({ message }) => `/* Note: ${inComment(message)}. */`);
-    const limits = [...data.limits].map(
-      ([reason, name]) =>
-        `bit ${name};  /* An assertion with this name fails at a limit, not at an error: ${inComment(reason)} */`,
+    const flags = [...data.flags].map(
+      ([meaning, name]) => `bit ${name};  /* Never set. It names ${inComment(meaning)} */`,
     );
-    const sections = [remarks, data.macros, mtype, limits, globals, ...processes, ...monitors, ...claims];
+    const sections = [remarks, data.macros, mtype, flags, globals, ...processes, ...monitors, ...claims];
     return `${sections.flatMap((lines) => (lines.length > 0 ? lines.join("\n") : [])).join("\n\n")}\n`;
   }
 

@@ -109,7 +109,7 @@ export class Statements {
       case "evaluate":
         return [`_ = ${printer.text(effect.value)}`];
       case "limit":
-        return [`assert(${printer.text(negation(effect.value))} || ${data.limitFor(effect.reason)})`];
+        return [`assert(${printer.text(negation(effect.value))} || ${data.flagFor(effect)})`];
       case "assert":
         return [`assert(${printer.text(effect.condition)})`];
       case "print": {
