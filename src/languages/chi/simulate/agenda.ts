@@ -71,7 +71,7 @@ export class Agenda {
       const line = action.line();
       offer.line = line;
       this.keep(offer, action.kind === "send" ? line.senders : line.receivers);
-      if (line.slot < 0 && line.senders.items.length > 0 && line.receivers.items.length > 0) this.matched.add(line);
+      if (line.slot < 0 && line.senders.size > 0 && line.receivers.size > 0) this.matched.add(line);
     } else {
       this.keep(offer, this.standing);
     }
@@ -91,7 +91,7 @@ export class Agenda {
     offer.place = undefined;
     if (offer.stopsTime) this.urgent--;
     else if (place === this.ready) this.lazy--;
-    if (line && line.slot >= 0 && (line.senders.items.length === 0 || line.receivers.items.length === 0)) {
+    if (line && line.slot >= 0 && (line.senders.size === 0 || line.receivers.size === 0)) {
       this.matched.remove(line);
     }
   }

@@ -1,15 +1,29 @@
 /** An unordered collection that adds and removes in constant time. An item is in at most one bag, and knows where. */
 export class Bag<T extends { slot: number }> {
-  readonly items: T[] = [];
+  size = 0;
+  /** It never shrinks, since bags fill and empty at every step. */
+  private readonly slots: T[] = [];
+
+  get items(): T[] {
+    return this.slots.slice(0, this.size);
+  }
+
+  at(slot: number): T {
+    return this.slots[slot]!;
+  }
 
   add(item: T): void {
-    item.slot = this.items.push(item) - 1;
+    item.slot = this.size;
+    this.slots[this.size++] = item;
   }
 
   remove(item: T): void {
-    const last = this.items.pop()!;
-    if (last !== item) this.items[item.slot] = last;
-    last.slot = item.slot;
+    const { slot } = item;
+    if (slot !== --this.size) {
+      const last = this.slots[this.size]!;
+      this.slots[slot] = last;
+      last.slot = slot;
+    }
     item.slot = -1;
   }
 }

@@ -108,9 +108,9 @@ export class Machine {
   /** Gives a function that takes back the actions after this. */
   snapshot(): () => void {
     const { agenda } = this;
-    const locations = [...agenda.locations.items];
+    const locations = agenda.locations.items;
     const clear = (): void => {
-      for (const location of [...agenda.locations.items]) agenda.remove(location);
+      for (const location of agenda.locations.items) agenda.remove(location);
     };
     const fill = (): void => {
       for (const location of locations) agenda.add(location);

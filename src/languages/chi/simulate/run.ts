@@ -89,19 +89,18 @@ export class Run {
   private advancePlainly(): boolean {
     const { agenda, store } = this.machine;
     const { random } = store;
-    const ready = agenda.ready.items;
-    const matched = agenda.matched.items;
-    const count = ready.length + matched.length;
+    const { ready, matched } = agenda;
+    const count = ready.size + matched.size;
     if (count === 0) {
       if (agenda.urgent > 0) return false;
       this.wait(Infinity);
       return true;
     }
     const index = random.below(count);
-    if (index < ready.length) return this.take(ready[index]!, undefined);
-    const { senders, receivers } = matched[index - ready.length]!;
-    const sender = senders.items[random.below(senders.items.length)]!;
-    const receiver = receivers.items[random.below(receivers.items.length)]!;
+    if (index < ready.size) return this.take(ready.at(index), undefined);
+    const { senders, receivers } = matched.at(index - ready.size);
+    const sender = senders.at(random.below(senders.size));
+    const receiver = receivers.at(random.below(receivers.size));
     return sender.isParallelTo(receiver) && this.take(sender, receiver);
   }
 
@@ -206,7 +205,7 @@ export class Run {
 
   private wait(wake: number): void {
     const { machine, timekeeper } = this;
-    if (machine.agenda.standing.items.length > 0 && machine.enterWaiting()) return;
+    if (machine.agenda.standing.size > 0 && machine.enterWaiting()) return;
     const { written } = machine.store;
     if (written) this.recorder?.sampleCells(written);
     written?.clear();

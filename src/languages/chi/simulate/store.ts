@@ -68,8 +68,8 @@ export class Store {
 
   touch(cell: Cell): void {
     cell.version = ++this.version;
-    const { items } = cell.subscriptions;
-    for (let index = 0; index < items.length; index++) items[index]!.reader.disturb();
+    const { subscriptions } = cell;
+    for (let index = 0; index < subscriptions.size; index++) subscriptions.at(index).reader.disturb();
   }
 
   /** Whether what was computed from these cells at a version, or at -1 for never, must be computed again. */
