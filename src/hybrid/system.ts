@@ -9,6 +9,7 @@ import { type Block, blocksOf } from "./blocks.ts";
 import { byTime, partial } from "./differentiate.ts";
 import { namesOf, Unsolvable } from "./failure.ts";
 import { pivotColumns } from "./linear.ts";
+import { Matching } from "./matching.ts";
 import { type Structure, structureOf } from "./structure.ts";
 import { compile, type Equation, type Quantity, residualOf, unknownsOf } from "./terms.ts";
 
@@ -78,6 +79,27 @@ export class System {
     throw this.failure("inconsistent", message, block.equations);
   }
 
+  /**
+   * Chooses values for some of `free`, so that `conditions` hold at this moment too, as for a steady state. Call it
+   * before `initialise`. Throws `Unsolvable`.
+   */
+  satisfy(conditions: readonly Equation[], free: readonly Quantity[]): void {
+    this.chooseFirstStates();
+    const equations = [...this.origins.keys(), ...conditions];
+    const mentions = new Map(equations.map((equation) => [equation, unknownsOf(equation)]));
+    const matching = new Matching((unknown: Quantity) =>
+      equations.filter((each) => mentions.get(each)!.includes(unknown)),
+    );
+    const candidates = new Set([...this.form.blocks.flatMap(({ unknowns }) => unknowns), ...free]);
+    const blocks = blocksOf(equations, new Set([...candidates].filter((unknown) => matching.add(unknown))));
+    if (!blocks) {
+      const names = namesOf([...new Set(conditions.flatMap(unknownsOf))]);
+      throw this.failure("overdetermined", `the initial values of ${names} are overdetermined`, conditions);
+    }
+    for (const block of blocks) if (!block.solve()) this.guessAgain(block);
+    for (const variable of free) variable.settled = true;
+  }
+
   /** Computes everything from time and the states. */
   solve(): boolean {
     for (const block of this.form.blocks) if (!block.solve()) return false;
@@ -91,7 +113,9 @@ export class System {
   }
 
   failure(reason: Unsolvable["reason"], message: string, equations: readonly Equation[]): Unsolvable {
-    return new Unsolvable(reason, message, [...new Set(equations.map((equation) => this.origins.get(equation)!))]);
+    return new Unsolvable(reason, message, [
+      ...new Set(equations.map((equation) => this.origins.get(equation) ?? equation)),
+    ]);
   }
 
   private chooseFirstStates(): void {

@@ -97,6 +97,15 @@ describe("the solver", () => {
     expect(last(run(`alg x: real /$ x := ${hint} $/`, "x * x = 4 | delay 1"), "x")).toBeCloseTo(root, 10);
   });
 
+  test.each([
+    ["cont x: real, init x' = 0", "x' = 8 - x ^ 3", 2],
+    ["cont x: real, alg q: real, init q = 3", "x' = 0, q = 2 * x", 1.5],
+    ["cont x, y: real, init x + y = 3 and x - y = 1", "delay 9", 2],
+    ["cont x: real, init x * x = 4 and x < 0", "delay 9", -2],
+  ])("%s is solved", (declarations, body, value) => {
+    expect(last(run(declarations, body, 1), "x")).toBeCloseTo(value, 9);
+  });
+
   test("does not leap over a pulse", () => {
     expect(last(run("cont x: real = 0.0", "x' = 0 max (1 - abs(time - 5000))", 1e6), "x")).toBeCloseTo(1, 7);
   });

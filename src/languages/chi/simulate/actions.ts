@@ -2,7 +2,7 @@
 import type { Channel, Expression, Port, Process, Program, Scope } from "../program.ts";
 import { Bag } from "./bag.ts";
 import { type Datum, Fault, show } from "./data.ts";
-import { Entry } from "./entry.ts";
+import { Entry, type InitialEquations } from "./entry.ts";
 import type { Compiler } from "./expressions.ts";
 import type { Offer } from "./location.ts";
 import type { Compute } from "./operators.ts";
@@ -41,6 +41,8 @@ export class Action {
 export class Actions {
   /** The instance that each process belongs to. */
   readonly actors = new Map<Process, string>();
+  /** Of the scopes that have been entered since the equations were last solved. */
+  readonly unsolved: InitialEquations[] = [];
   private readonly lines: readonly Line[];
   private readonly actions = new Map<Process, Action>();
   private readonly entries = new Map<Scope, Entry>();
@@ -61,7 +63,7 @@ export class Actions {
   }
 
   entryOf(scope: Scope): Entry {
-    return cached(this.entries, scope, () => new Entry(scope, this.compiler));
+    return cached(this.entries, scope, () => new Entry(scope, this.compiler, this.unsolved));
   }
 
   testOf(condition: Expression): Compute<boolean> {

@@ -4,7 +4,7 @@ import type { Stretch, Watch } from "../../../hybrid/flow.ts";
 import { System } from "../../../hybrid/system.ts";
 import { type Equation, unknownsOf } from "../../../hybrid/terms.ts";
 import type { Span } from "../../../source/span.ts";
-import type { Expression, Process } from "../program.ts";
+import type { Expression, Process, Equation as WrittenEquation } from "../program.ts";
 import { variablesIn } from "../walk.ts";
 import { type Actions, cached } from "./actions.ts";
 import type { Agenda } from "./agenda.ts";
@@ -154,7 +154,25 @@ export class Continuous {
     );
     if (system !== this.system) for (const variable of this.system.variables) variable.rest();
     if (system instanceof System) this.system = system;
+    if (system instanceof System) this.satisfyInit(system);
     this.trouble = system instanceof System ? orTrouble(() => void system.initialise()) : system;
+  }
+
+  private satisfyInit(system: System): void {
+    const unsolved = this.actions.unsolved.splice(0);
+    if (unsolved.length === 0) return;
+    const equations = unsolved.flatMap((each) => each.equations.map((equation) => this.forSolver(equation)));
+    const free = unsolved.flatMap((each) => each.free);
+    const trouble = orTrouble(() => void system.satisfy(equations, free));
+    if (trouble) throw new EquationFault(trouble);
+    const broken = unsolved.flatMap(({ conditions }) => conditions).find((each) => !this.actions.testOf(each)());
+    if (broken)
+      throw new Fault("the solution that was found for the equations of init does not satisfy this", broken.span);
+  }
+
+  private forSolver({ left, right, span }: WrittenEquation): Equation & { span: Span } {
+    const { compiler } = this.actions;
+    return { left: termOf(left, compiler), right: termOf(right, compiler), span };
   }
 
   private demandsOf(process: Process): Demands {
@@ -164,11 +182,7 @@ export class Continuous {
         process.kind === "predicates"
           ? process
           : { equations: [], invariants: process.kind === "emit" ? [process.condition] : [], hints: [] };
-      const solved = equations.map(({ left, right, span }) => ({
-        left: termOf(left, compiler),
-        right: termOf(right, compiler),
-        span,
-      }));
+      const solved = equations.map((equation) => this.forSolver(equation));
       // An equation without an unknown can only hold or not.
       const idle = equations
         .filter((_, index) => unknownsOf(solved[index]!).length === 0)

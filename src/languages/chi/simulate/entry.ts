@@ -1,11 +1,19 @@
 /** Gives the variables of a scope their initial values. */
-import type { Expression, Hint, Scope } from "../program.ts";
+import type { Quantity } from "../../../hybrid/terms.ts";
+import type { Equation, Expression, Hint, Scope } from "../program.ts";
 import { variablesIn } from "../walk.ts";
 import { type Datum, Fault, zeroOf } from "./data.ts";
 import type { Compiler } from "./expressions.ts";
-import { valuationOf } from "./init.ts";
+import { conjunctsOf, isForSolver, valuationOf } from "./init.ts";
 import type { Compute } from "./operators.ts";
 import type { Cell, Store } from "./store.ts";
+
+/** What is left of `init` for the solver, which chooses among `free`. The other `conditions` must stay true. */
+export interface InitialEquations {
+  readonly equations: readonly Equation[];
+  readonly conditions: readonly Expression[];
+  readonly free: readonly Quantity[];
+}
 
 export class Entry {
   /** What the initial values are computed from. */
@@ -23,9 +31,16 @@ export class Entry {
   /** The values that it will get, kept so that a guard sees the very samples that its action does. */
   private values: readonly Datum[] = [];
   private version = -1;
+  private readonly forSolver: InitialEquations;
 
-  constructor(scope: Scope, compiler: Compiler) {
-    const { variables, conditions } = scope;
+  constructor(
+    scope: Scope,
+    compiler: Compiler,
+    private readonly unsolved: InitialEquations[],
+  ) {
+    const { variables } = scope;
+    const conjuncts = scope.conditions.flatMap(conjunctsOf);
+    const conditions = conjuncts.filter((conjunct) => !isForSolver(conjunct) as boolean);
     const constrained = new Set(conditions.flatMap(variablesIn));
     this.store = compiler.store;
     this.cells = variables.map((variable) => compiler.store.cellOf(variable));
@@ -35,7 +50,13 @@ export class Entry {
       const zero = zeroOf(type, span);
       return initial ? compiler.value(initial) : () => zero;
     });
-    this.satisfy = conditions.length > 0 ? valuationOf(scope, compiler, () => this.recompute()) : undefined;
+    this.satisfy =
+      conditions.length > 0 ? valuationOf(variables, conditions, compiler, () => this.recompute()) : undefined;
+    this.forSolver = {
+      equations: conjuncts.filter(isForSolver),
+      conditions,
+      free: this.cells.flatMap(({ variable, quantity }) => (!variable!.initial && quantity) || []),
+    };
     this.hint = hinter(scope.hints, compiler);
     this.guessed = this.cells.filter(
       ({ variable, quantity }) => quantity && !variable!.initial && !constrained.has(variable!),
@@ -73,6 +94,7 @@ export class Entry {
     }
     for (const { quantity } of this.guessed) quantity!.settled = false;
     this.hint();
+    if (this.forSolver.equations.length > 0) this.unsolved.push(this.forSolver);
     this.version = -1;
   }
 

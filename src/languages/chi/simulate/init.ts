@@ -1,5 +1,5 @@
 /** Finds values for `init`: those that an equality defines are computed, and the others are drawn until all holds. */
-import type { BinaryOperator, Expression, Scope, Type, Variable } from "../program.ts";
+import type { BinaryOperator, Expression, Type, Variable } from "../program.ts";
 import { subexpressionsOf, variablesIn } from "../walk.ts";
 import { type Datum, Fault, List, partOf, setOf, zeroOf } from "./data.ts";
 import type { Compiler } from "./expressions.ts";
@@ -23,14 +23,30 @@ interface Bound {
   readonly other: Expression;
 }
 
+/** A conjunct that is left to the solver: an equation, such as `x' = 0`, that does not just give a variable's value. */
+export function isForSolver(conjunct: Expression): conjunct is Expression & { kind: "binary" } {
+  if (conjunct.kind !== "binary" || conjunct.operator !== "=" || !isNumber(conjunct.left)) return false;
+  if (subexpressionsOf(conjunct).some(isSolved)) return true;
+  const isContinuous = ({ kind }: Variable): boolean => kind === "continuous";
+  return variablesIn(conjunct).some(isContinuous) && boundsOf(conjunct).length === 0;
+}
+
+const isSolved = (part: Expression): boolean =>
+  part.kind === "derivative" || (part.kind === "variable" && part.variable.kind === "algebraic");
+
 /** The result puts values into the scope's cells. `derive` computes the variables that have initial values. */
-export function valuationOf({ variables, conditions }: Scope, compiler: Compiler, derive: () => void): () => void {
+export function valuationOf(
+  variables: readonly Variable[],
+  conditions: readonly Expression[],
+  compiler: Compiler,
+  derive: () => void,
+): () => void {
   const parts = conditions.flatMap(subexpressionsOf);
-  const derivative = parts.find(({ kind }) => kind === "derivative");
+  const solved = parts.find(isSolved);
   const mentioned = new Set(conditions.flatMap(variablesIn));
   const open = new Set(variables.filter((variable) => !variable.initial && mentioned.has(variable)));
   const names = [...open].map(({ name }) => name).join(", ");
-  const bounds = conditions.flatMap(conjunctsOf).flatMap(boundsOf);
+  const bounds = conditions.flatMap(boundsOf);
   const landmarks = parts.flatMap((part) => (part.kind === "constant" && isNumber(part) ? (part.value as number) : []));
   const isKnown = ({ other }: Bound): boolean => !variablesIn(other).some((variable) => open.has(variable));
   const draws: (() => void)[] = [];
@@ -50,7 +66,11 @@ export function valuationOf({ variables, conditions }: Scope, compiler: Compiler
     return tests.every((holds) => holds());
   };
   return () => {
-    if (derivative) throw new Fault("init cannot be simulated with a derivative in it", derivative.span);
+    if (solved)
+      throw new Fault(
+        "in a simulation, init can use a derivative or an algebraic variable only in an equation",
+        solved.span,
+      );
     if (draws.length === 0 && !attempt()) throw new Fault("init does not hold", conditions[0]!.span);
     for (let round = 0; round < MOST_DRAWS; round++) if (succeeds(attempt)) return;
     throw new Fault(`no values were found for ${names} that satisfy init`, conditions[0]!.span);
@@ -67,7 +87,7 @@ function succeeds(attempt: () => boolean): boolean {
   }
 }
 
-const conjunctsOf = (condition: Expression): Expression[] =>
+export const conjunctsOf = (condition: Expression): Expression[] =>
   condition.kind === "binary" && condition.operator === "and"
     ? [condition.left, condition.right].flatMap(conjunctsOf)
     : [condition];

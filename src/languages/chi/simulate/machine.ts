@@ -70,7 +70,7 @@ export class Machine {
 
   settle(): void {
     this.agenda.refresh();
-    if (this.hasEquations) this.continuous.settle();
+    if (this.hasEquations || this.actions.unsolved.length > 0) this.continuous.settle();
   }
 
   /** All actions whose guards hold. Some may lead to states that do not exist. */
