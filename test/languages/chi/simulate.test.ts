@@ -21,6 +21,13 @@ describe("statements", () => {
       "b -> !!b || b := false",
       ["[Deadlock at time 0]", "true"],
     ],
+    ["nested forks join in turn", "chan c: void", "((c! || !!1); !!2 || (c? || skip)); !!3", ["123"]],
+    [
+      "a join into a broken emission is taken back",
+      "var x: nat = 0",
+      "(x := 1 || x := 2); x = 2 ~> !!x",
+      ["2", "[Timelock at time 0]"],
+    ],
     ["a guard covers only the first action", "var b: bool = true", "b -> (b := false || !!1)", ["1"]],
     ["nested parts shake hands", "chan c: nat, var x: nat = 0", "(c!4 || c?x); !!x", ["4"]],
     ["alternatives do not", "chan c: void", "c! | c?", ["[Deadlock at time 0]"]],

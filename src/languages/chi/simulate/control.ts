@@ -150,6 +150,13 @@ function parallel(all: readonly Term[]): Term {
 export const threadsOf = (term: Term): readonly Term[] =>
   term.kind === "parallel" ? term.parts : term === DONE ? [] : [term];
 
+/** If parallel parts come first in the term: those, and what is left when they have all ended. */
+export function forkOf(term: Term): { parts: readonly Term[]; rest: Term } | undefined {
+  if (term.kind === "parallel") return { parts: term.parts, rest: DONE };
+  const fork = term.kind === "then" ? forkOf(term.first) : undefined;
+  return fork && { parts: fork.parts, rest: { ...(term as Term & { kind: "then" }), first: fork.rest } };
+}
+
 /** The ways in which a term can end without a step, each as the guards and entries that it passes. */
 export function endingsOf(term: Term): Gate[][] {
   switch (term.kind) {

@@ -1,25 +1,36 @@
-/**
- * The control states of the parallel parts, worked out when a run first meets them. After that a step follows a
- * pointer, and only guards are evaluated.
- */
-import type { Process } from "../program.ts";
-import { type Action, type Actions, cached, type Line } from "./actions.ts";
+/** The control state of one parallel part, compiled, with the atoms that it offers. */
+import type { Action, Actions, Line } from "./actions.ts";
 import type { Bag } from "./bag.ts";
-import { Change, endingsOf, type Gate, keyOf, pathsOf, type Term, threadsOf } from "./control.ts";
+import { endingsOf, type Gate, pathsOf, type Term } from "./control.ts";
 import type { Datum } from "./data.ts";
 import type { Entry } from "./entry.ts";
 import type { Compute } from "./operators.ts";
 import type { Subscription } from "./store.ts";
-
-/** Nested parallel parts can be in a great many states together. Past this many atoms, all are worked out anew. */
-const MOST_OFFERS_KEPT = 100_000;
 
 /** A change of control, compiled. */
 export interface Move {
   readonly released: readonly Entry[];
   readonly restarted: readonly { restart(): void }[];
   readonly reached: readonly Entry[];
-  readonly to: readonly Location[];
+  readonly to: readonly (Location | Fork)[];
+}
+
+/** Parallel parts with something after them. */
+export interface Fork {
+  readonly parts: readonly (Location | Fork)[];
+  readonly sequel: Sequel;
+}
+
+export interface Sequel {
+  readonly term: Term;
+  move: Move | undefined;
+}
+
+/** A fork that is under way. */
+export interface Join {
+  running: number;
+  readonly sequel: Sequel;
+  readonly outer: Join | undefined;
 }
 
 /** The guards and waiting scopes above an atom. */
@@ -105,6 +116,8 @@ export class Location {
   /** In the agenda's bag, or -1 while no part stands here. */
   slot = -1;
   isDisturbed = false;
+  /** What waits for the part that stands here. */
+  join: Join | undefined = undefined;
 
   constructor(
     readonly term: Term,
@@ -130,60 +143,5 @@ export class Location {
   disturb(): void {
     if (!this.isDisturbed) this.disturbed.push(this);
     this.isDisturbed = true;
-  }
-}
-
-export class Locations {
-  readonly disturbed: Location[] = [];
-  private readonly known = new Map<string, Location>();
-  private readonly ids = new Map<object, number>();
-  private offers = 0;
-
-  constructor(private readonly actions: Actions) {}
-
-  start(process: Process): Move {
-    const change = new Change();
-    return this.compile(change, change.arrive(process));
-  }
-
-  moveOf(offer: Offer): Move {
-    offer.move ??= this.after(offer.location, offer.path);
-    return offer.move;
-  }
-
-  /** For a handshake within one location. */
-  jointMoveOf(sender: Offer, receiver: Offer): Move {
-    sender.jointMoves ??= new Map();
-    return cached(sender.jointMoves, receiver, () => this.after(sender.location, [...sender.path, ...receiver.path]));
-  }
-
-  private after({ term }: Location, acting: readonly Term[]): Move {
-    const change = new Change();
-    return this.compile(change, change.after(term, new Set(acting)));
-  }
-
-  private compile({ released, restarted, reached }: Change, term: Term): Move {
-    const { actions } = this;
-    return {
-      released: released.map((scope) => actions.entryOf(scope)),
-      restarted: [...restarted, ...reached].map((each) =>
-        each.kind === "scope" ? actions.entryOf(each) : actions.actionOf(each).timer!,
-      ),
-      reached: reached.map((scope) => actions.entryOf(scope)),
-      to: threadsOf(term).map((thread) => this.locationOf(thread)),
-    };
-  }
-
-  private locationOf(term: Term): Location {
-    if (this.offers > MOST_OFFERS_KEPT) {
-      this.known.clear();
-      this.offers = 0;
-    }
-    const key = keyOf(term, (node) => cached(this.ids, node, () => this.ids.size));
-    return cached(this.known, key, () => {
-      const location = new Location(term, this.actions, this.disturbed);
-      this.offers += location.offers.length;
-      return location;
-    });
   }
 }

@@ -7,7 +7,8 @@ import { Agenda } from "./agenda.ts";
 import { Continuous } from "./continuous.ts";
 import type { Datum } from "./data.ts";
 import { Compiler } from "./expressions.ts";
-import { Locations, type Move, type Offer } from "./location.ts";
+import type { Join, Move, Offer } from "./location.ts";
+import { Locations } from "./locations.ts";
 import { flows } from "./reads.ts";
 import { Store } from "./store.ts";
 
@@ -47,7 +48,7 @@ export class Machine {
   }
 
   start(): void {
-    this.arrive(this.locations.start(this.program.body));
+    this.arrive(this.locations.start(this.program.body), undefined);
     this.settle();
   }
 
@@ -57,14 +58,15 @@ export class Machine {
     const isJoint = receiver !== undefined && receiver.location === offer.location;
     const move = isJoint ? locations.jointMoveOf(offer, receiver) : locations.moveOf(offer);
     const otherMove = receiver && !isJoint ? locations.moveOf(receiver) : undefined;
+    const otherJoin = receiver?.location.join;
     agenda.remove(offer.location);
     if (otherMove) agenda.remove(receiver!.location);
     release(move);
     if (otherMove) release(otherMove);
     const value = offer.action.perform();
     receiver?.action.accept(value!);
-    this.arrive(move);
-    if (otherMove) this.arrive(otherMove);
+    this.arrive(move, offer.location.join);
+    if (otherMove) this.arrive(otherMove, otherJoin);
     return value;
   }
 
@@ -109,6 +111,9 @@ export class Machine {
   snapshot(): () => void {
     const { agenda } = this;
     const locations = agenda.locations.items;
+    const joins = locations.map(({ join }) => join);
+    const counts = new Map<Join, number>();
+    for (let join of joins) for (; join && !counts.has(join); join = join.outer) counts.set(join, join.running);
     const clear = (): void => {
       for (const location of agenda.locations.items) agenda.remove(location);
     };
@@ -122,15 +127,32 @@ export class Machine {
     return () => {
       clear();
       for (const restore of restorers) restore();
+      for (const [index, location] of locations.entries()) location.join = joins[index];
+      for (const [join, running] of counts) join.running = running;
       fill();
       this.settle();
     };
   }
 
-  private arrive({ restarted, reached, to }: Move): void {
+  private arrive({ restarted, reached, to }: Move, join: Join | undefined): void {
     for (let index = 0; index < restarted.length; index++) restarted[index]!.restart();
     for (let index = 0; index < reached.length; index++) reached[index]!.enter();
-    for (let index = 0; index < to.length; index++) this.agenda.add(to[index]!);
+    this.place(to, join);
+    if (join === undefined) return;
+    join.running += to.length - 1;
+    if (join.running === 0) this.arrive(this.locations.moveAfter(join.sequel), join.outer);
+  }
+
+  private place(parts: Move["to"], join: Join | undefined): void {
+    for (let index = 0; index < parts.length; index++) {
+      const part = parts[index]!;
+      if ("sequel" in part) {
+        this.place(part.parts, { running: part.parts.length, sequel: part.sequel, outer: join });
+      } else {
+        part.join = join;
+        this.agenda.add(part);
+      }
+    }
   }
 }
 

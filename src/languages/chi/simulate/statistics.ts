@@ -11,7 +11,9 @@ export function estimateOf(samples: readonly number[]): Estimate {
   const mean = samples.reduce((sum, sample) => sum + sample, 0) / count;
   if (count < 2) return { mean };
   const variance = samples.reduce((sum, sample) => sum + (sample - mean) ** 2, 0) / (count - 1);
-  return { mean, margin: studentBound(count - 1) * Math.sqrt(variance / count) };
+  const margin = studentBound(count - 1) * Math.sqrt(variance / count);
+  // Less is the noise of rounding.
+  return { mean, margin: margin > 1e-12 * Math.abs(mean) ? margin : 0 };
 }
 
 /** The t for which 95% of Student's distribution lies between -t and t. */
