@@ -72,7 +72,7 @@ export class App {
     this.trail = new TrailPane(editor, this.watches, (trail, step) => this.simulateFrom(trail, step));
     this.simulation = new SimulatePane(editor, this.watches, this.simulating, current);
     this.lessons = {
-      Run: new OutcomePane(this.running, current),
+      Run: new OutcomePane(this.running, current, editor),
       Automata: new AutomataPane(this.teaching, current, editor),
       Search: new SearchPane(this.teaching, current),
       Listing: new ListingPane(this.teaching, current),

@@ -5,7 +5,7 @@ import type { Project } from "../data/project.ts";
 import { check } from "./check.ts";
 import { language } from "./language.ts";
 import { Unfit } from "./read.ts";
-import { run } from "./runner.ts";
+import { recordRun, run } from "./runner.ts";
 import { simulator } from "./simulator.ts";
 import { teacher } from "./teacher.ts";
 
@@ -16,6 +16,7 @@ const engine = {
   ...simulator,
   ...teacher,
   run,
+  recordRun,
   /** A worker runs one check at most. */
   check: (request: Project) => check(request, interrupt.signal, (event) => post({ event })),
   cancel: () => interrupt.abort(),

@@ -1,16 +1,18 @@
 /** One run without the user's help, by the language's own simulator if it has one. */
 import type { Model } from "../../../model/model.ts";
 import type { Transcript } from "../../../model/own.ts";
+import type { Reading } from "../../../model/reading.ts";
 import type { Simulator } from "../../../model/simulator.ts";
 import { Simulation } from "../../../simulate/simulation.ts";
 import { printed } from "../../../trace/printf.ts";
 import { counted } from "../../../trace/style.ts";
-import { plotProbe } from "../../../trace/timed/plot.ts";
-import type { Project } from "../data/project.ts";
+import { sourcesOf } from "../data/findings.ts";
+import { type Place, placeOf } from "../data/place.ts";
+import type { Project, Source } from "../data/project.ts";
+import { conduct, type Experiment, type Format, type Timed } from "./experiment.ts";
 import { FOREIGN, read, Unfit } from "./read.ts";
 
 const MAX_STEPS = 10_000;
-const MAX_MILLISECONDS = 3000;
 const MAX_CHARACTERS = 100_000;
 
 export interface Outcome {
@@ -18,29 +20,29 @@ export interface Outcome {
   readonly message: string;
   readonly isBad: boolean;
   readonly details: readonly string[];
-  /** As SVG. */
-  readonly plot?: string;
+  /** Where it went wrong. */
+  readonly place?: Place;
+  readonly sources: readonly Source[];
+  /** Present if the language has a timed simulator. */
+  readonly timed?: Timed;
 }
 
 type Print = (text: string) => void;
-type Ending = Omit<Outcome, "output">;
+type Ending = Omit<Outcome, "output" | "sources">;
 
-function timed(simulator: Simulator, seed: number | undefined, print: Print): Ending {
-  const deadline = performance.now() + MAX_MILLISECONDS;
-  const plot: string[] = [];
-  const outcome = simulator({
-    seed,
-    anySeed: () => 1,
-    print,
-    remark: (text) => print(`${text}\n`),
-    pause: () => performance.now() < deadline,
-    record: (recording) => plotProbe(recording, (text) => plot.push(text)),
-    dump: () => undefined,
-  });
-  const { ending, message, details = [], measures = [] } = outcome;
-  const figures = measures.map(({ name, kind, mean }) => `${name}, ${kind}: ${Number(mean.toPrecision(6))}`);
-  const isBad = ending === "fault" || ending === "deadlock";
-  return { message, isBad, details: [...details, ...figures], plot: plot.join("") };
+function timed(simulator: Simulator, experiment: Experiment, until: string | undefined, print: Print): Ending {
+  const { outcome, text, isCut } = conduct(simulator, { ...experiment, until }, "svg", print);
+  const { ending, message, span, details = [], measures = [] } = outcome;
+  const advice = until
+    ? "Use weft simulate for a run that takes longer."
+    : "Give a time under Until to choose its end.";
+  return {
+    message: isCut ? `${message}. ${advice}` : message,
+    isBad: ending === "fault" || ending === "deadlock",
+    details,
+    place: span && placeOf(span),
+    timed: { measures, plot: text, until },
+  };
 }
 
 function clocked(transcript: Transcript, print: Print): Ending {
@@ -62,20 +64,35 @@ function random(model: Model, seed: number, print: Print): Ending {
   return { message, isBad: ending === "deadlock" || ending === "fault", details: [] };
 }
 
-export function run(project: Project, seed: number | undefined): Outcome {
+/** The horizon is the experiment's, or else the model's option, or else that of a command that the file quotes. */
+function readFor(project: Project, experiment: Experiment): Reading & { until?: string } {
   if (!project.main) throw new Unfit("No model is open.");
-  const options = { ...project.options, formula: "", props: undefined };
-  const { simulator, transcript, model, diagnostics } = read({ ...project, options }, "transcript");
+  const text = project.files.find(({ path }) => path === project.main)?.text ?? "";
+  const until = experiment.until || project.options.until || /weft simulate .*--until (\S+)/.exec(text)?.[1];
+  const options = { ...project.options, formula: "", props: undefined, until };
+  return { ...read({ ...project, options }, "transcript"), until };
+}
+
+/** The values of the run that `run` shows, as a file. */
+export function recordRun(project: Project, experiment: Experiment, format: Format): string {
+  const { simulator, until } = readFor(project, experiment);
+  if (!simulator) throw new Unfit("The model has an error.");
+  return conduct(simulator, { ...experiment, until, replications: 1 }, format, () => {}).text;
+}
+
+export function run(project: Project, experiment: Experiment): Outcome {
+  const { simulator, transcript, model, diagnostics, files, until } = readFor(project, experiment);
   let output = "";
   const print: Print = (text) => {
     if (output.length < MAX_CHARACTERS) output += text;
   };
   const ending = simulator
-    ? timed(simulator, seed, print)
+    ? timed(simulator, experiment, until, print)
     : transcript
       ? clocked(transcript, print)
-      : model && random(model, seed ?? 1, print);
+      : model && random(model, experiment.seed ?? 1, print);
   const error = diagnostics.find(({ severity }) => severity === "error");
   if (!ending) throw new Unfit(`The model has an error: ${error?.message}.`);
-  return { ...ending, output: output.length < MAX_CHARACTERS ? output : `${output}\n(The rest is left out.)` };
+  if (output.length >= MAX_CHARACTERS) output += "\n(The rest is left out.)";
+  return { ...ending, output, sources: sourcesOf(files) };
 }

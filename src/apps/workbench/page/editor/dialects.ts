@@ -71,7 +71,8 @@ const CHI: Dialect = {
   signs: [[/^(?:::|->|\|\[|\]\||\|\|)/, "keyword"]],
   kindOf: words({
     number: "true false time",
-    keyword: "model proc func type const enum var chan cont alg mode skip delay ret and or not div mod in",
+    keyword: `model proc func type const enum xper from import var val chan cont alg mode init skip delay deadlock delta
+      inconsistent empty star eqn inv ret sample old and or not div mod in sub min max`,
     typeName: "bool nat int real string void",
   }),
 };
