@@ -131,6 +131,8 @@ export type Statement =
           first: readonly Statement[];
           condition?: Expression;
           testsLast?: boolean;
+          /** For a further dimension of a `foreach`, whose `break` leaves them all. */
+          isInner?: boolean;
           steps: readonly Statement[];
           body: Statement;
         }
@@ -140,6 +142,8 @@ export type Statement =
       | { kind: "wait"; condition: Expression; body: Statement }
       | { kind: "trigger"; event: Expression }
       | { kind: "disable"; target: Expression }
+      /** `wait fork` and `disable fork`. */
+      | { kind: "children"; waits: boolean }
       | { kind: "return"; value?: Expression }
     >;
 
@@ -237,6 +241,7 @@ export type Module = Located<{
   timescale?: Timescale;
   /** Of implicit nets, or `none`. */
   netType: string;
+  isBuiltIn?: boolean;
 }>;
 
 /** All files of a design, which are one compilation unit. */

@@ -90,7 +90,7 @@ function parseInstances(cursor: Cursor): Instance[] {
       const { name, span } = cursor.sees("(") ? { name: undefined, span: module.span } : cursor.name();
       const [range, more] = parseDimensions(cursor);
       if (more) unsupported("an array of instances with several dimensions", more.span);
-      return { ...head, name, range, ports: parseArguments(cursor), span };
+      return { ...head, name, range, ports: parseArguments(cursor), span: isGate ? cursor.since(module.span) : span };
     }),
   );
 }

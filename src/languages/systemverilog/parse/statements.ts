@@ -40,7 +40,10 @@ function parsePlain(cursor: Cursor): Statement {
   }
   if (cursor.take("for")) return { ...loop, ...cursor.bracketed(() => parseForHead(cursor)), ...rest() };
   if (cursor.take("foreach")) return { kind: "foreach", ...cursor.bracketed(() => parseForeach(cursor)), ...rest() };
-  if (cursor.sees("wait", "disable") && cursor.peek(1).text === "fork") unsupported(`'${text} fork'`, start);
+  if (cursor.sees("wait", "disable") && cursor.peek(1).text === "fork") {
+    cursor.at += 2;
+    return cursor.ended({ kind: "children", waits: text === "wait", span: span() });
+  }
   if (cursor.take("wait")) return { kind: "wait", condition: parseCondition(cursor), ...rest() };
   if (cursor.take("->")) return cursor.ended({ kind: "trigger", event: parseUnary(cursor), span: span() });
   if (cursor.take("disable")) return cursor.ended({ kind: "disable", target: parsePath(cursor), span: span() });

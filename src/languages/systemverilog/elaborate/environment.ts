@@ -1,0 +1,82 @@
+/** The ports of the top module: which are clocks, and which is the reset. */
+import { waitUntil } from "../../../kernel/builder.ts";
+import type { Cell, Port } from "../../../kernel/design.ts";
+import { cellsOfTrigger, file, termsOf } from "../../../kernel/nodes.ts";
+import { read, readsIn } from "../../../kernel/reads.ts";
+import { not, TRUE } from "../../../model/bits/terms.ts";
+import { fail, unknown } from "../problem.ts";
+import { known, ones } from "../values/bits.ts";
+import { type Draft, load } from "../values/places.ts";
+import type { Variable } from "./scope.ts";
+import type { World } from "./world.ts";
+
+type Input = Extract<Port, { direction: "input" }>;
+
+export function declarePorts(world: World, reset: string | undefined): void {
+  const { top, builder, mode } = world;
+  const inputs = new Set(top.module.items.flatMap((item) => (item.kind === "data" && item.direction === "input" ? [item.name] : [])));
+  for (const { name, span } of mode.isOpen ? top.module.ports : []) {
+    const { place } = top.own(name) as Variable;
+    const { type, root } = place;
+    root.isRead = true;
+    if (!inputs.has(name)) builder.ports.push({ direction: "output", name, value: ones(load(place, world.missing, span)) });
+    else if (root.value.length === undefined) {
+      builder.ports.push({ direction: "input", name, cell: Object.assign(root.value, { initial: "any" }) });
+      world.later("nets", () => world.nets.isDriven(root) && fail("bad-port", `the input '${name}' is driven from inside`, span));
+    } else {
+      const cell = builder.cell({ name: root.name, width: type.width, initial: "any", internal: true, span });
+      builder.ports.push({ direction: "input", name, cell });
+      const destination = () => ({ type, places: [place], hasNet: true, span });
+      const flat = { name, type, value: cell };
+      world.nets.drive({ scope: top, span, destination, value: ({ reads }) => reads!.add(flat) && known(read(cell)) });
+    }
+  }
+  if (reset && !mode.isSimulated) holdReset(world, reset);
+}
+
+/** Assertions are checked from when the reset has first been released. */
+function holdReset(world: World, written: string): void {
+  const { builder, top } = world;
+  const name = written.replace(/^[!~]/, "");
+  const inputs = builder.ports.filter((port) => port.direction === "input");
+  const port: Draft<Input> = inputs.find((each) => each.name === name) ?? unknown(`input of ${top.path} named`, name, top.module.span, inputs.map((each) => each.name));
+  const { cell } = port;
+  if (cell.width > 1) fail("bad-port", `the reset '${name}' has more than one bit`, cell.span);
+  const value = name === written ? 1n : 0n;
+  port.held = { value, cycles: 1 };
+  (cell as Draft<Cell>).initial = value;
+  const released = builder.temporary(`${cell.name}.released`, 1);
+  const { code } = world.thread(`${top.path}.reset`, cell.span);
+  waitUntil(code, value ? not(read(cell)) : read(cell));
+  code.set(released, TRUE);
+  world.checks.enabled = read(released);
+}
+
+/** A clock is an input that, itself or through continuous assignments, is used for its edges and for nothing else. */
+export function findClocks(world: World): void {
+  const { builder, nets, mode, tick } = world;
+  if (!mode.isOpen) return;
+  const continuous = new Set([...nets.codes].map(({ index }) => index));
+  const [data, rises, falls] = [new Set<Cell>(), new Set<Cell>(), new Set<Cell>()];
+  const sources = new Map<Cell, Cell[]>();
+  for (const [index, { nodes }] of builder.build({ tick, open: true }).processes.entries()) {
+    const cells = readsIn(nodes.flatMap(termsOf)).map(({ cell }) => cell.samples ?? cell);
+    if (!continuous.has(index)) for (const cell of cells) data.add(cell);
+    for (const node of nodes) {
+      if (continuous.has(index) && node.kind === "assign")
+        for (const { cell } of node.stores) for (const source of cells) file(sources, cell, source);
+      for (const trigger of node.kind === "wait" && !continuous.has(index) ? (node.triggers ?? []) : [])
+        for (const cell of cellsOfTrigger(trigger)) (trigger.kind === "rise" ? rises : trigger.kind === "fall" ? falls : data).add(cell);
+    }
+  }
+  for (const uses of [data, rises, falls]) for (const cell of uses) for (const source of sources.get(cell) ?? []) uses.add(source);
+  for (const port of builder.ports) {
+    if (port.direction !== "input" || port.held) continue;
+    const { cell } = port;
+    if (cell.width > 1 || data.has(cell) || !(rises.has(cell) || falls.has(cell))) continue;
+    Object.assign(port, { isClock: true });
+    Object.assign(cell, { initial: 0n });
+    world.clocks.cycles.push({ kind: "rise", value: read(cell) });
+    if (falls.has(cell)) world.clocks.cycles.push({ kind: "fall", value: read(cell) });
+  }
+}

@@ -1,0 +1,33 @@
+/** The threshold gates of NULL Convention Logic, for designs that use them without defining them. */
+import { Files } from "../../../source/files.ts";
+import type { Span } from "../../../source/span.ts";
+import { Cursor } from "../parse/cursor.ts";
+import { parseFile } from "../parse/modules.ts";
+import { Preprocessor } from "../parse/preprocess.ts";
+import { fail } from "../problem.ts";
+import type { Module, Source } from "../syntax.ts";
+
+const INPUTS = [..."abcdefghi"];
+
+/**
+ * `THmn` has n inputs and the threshold m, and `THmnWxy` gives the first inputs the weights x and y. The output is set
+ * when the weights of the inputs that are 1 reach the threshold, and cleared only when all are 0.
+ */
+export function thresholdModule(name: string, span: Span): Module | undefined {
+  const [, threshold, count, weights = ""] = /^th([1-9])([1-9])(?:w([1-9]+))?$/i.exec(name) ?? [];
+  if (!threshold) return undefined;
+  const inputs = INPUTS.slice(0, Number(count));
+  const weighted = inputs.map((input, at) => [input, Number(weights[at] ?? 1)] as const);
+  if (weights.length > inputs.length || weighted.reduce((sum, [, weight]) => sum + weight, 0) < Number(threshold))
+    fail("bad-gate", `${name} has more weights than inputs, or can never reach its threshold`, span);
+  const sum = weighted.map(([input, weight]) => `(${input} === 1'b1 ? 7'd${weight} : 7'd0)`).join(" + ");
+  const text = `module ${name} (output logic z = 0, input wire ${inputs.join(", ")});
+  always_latch
+    if (${sum} >= 7'd${threshold}) z = 1;
+    else if ({${inputs.join(", ")}} == '0) z = 0;
+endmodule`;
+  const files = new Files({ readFile: () => ({ problem: "no such file" }) }, []);
+  const source: Source = { modules: [], items: [] };
+  parseFile(new Cursor(new Preprocessor(files, []).tokensOf({ path: `<${name}>`, text })), source);
+  return { ...source.modules[0]!, isBuiltIn: true };
+}
