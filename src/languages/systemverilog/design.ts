@@ -28,8 +28,21 @@ export interface Elaborated {
 const startOf = (file: SourceFile): Span => ({ file, start: 0, end: 0 });
 
 /** Nothing if an editor reads a file without modules. Throws a `Problem`. */
-export function designOf(path: string, files: Files, settings: ReadSettings, diagnostics: Diagnostic[]): Elaborated | undefined {
-  const { purpose = "edit", defines = [], sources = [], params = [], formulas = [], propertyFiles = [], ncl } = settings;
+export function designOf(
+  path: string,
+  files: Files,
+  settings: ReadSettings,
+  diagnostics: Diagnostic[],
+): Elaborated | undefined {
+  const {
+    purpose = "edit",
+    defines = [],
+    sources = [],
+    params = [],
+    formulas = [],
+    propertyFiles = [],
+    ncl,
+  } = settings;
   const isSimulated = purpose === "run" || purpose === "transcript";
   const preprocessor = new Preprocessor(files, isSimulated ? defines : ["FORMAL", ...defines]);
   const cursorOn = (file: SourceFile) => new Cursor(preprocessor.tokensOf(file));
@@ -40,7 +53,11 @@ export function designOf(path: string, files: Files, settings: ReadSettings, dia
   const top = topOf(source, settings.top, purpose === "edit", span, diagnostics);
   const isOpen = hasInputs(top) && !isSimulated;
   if (!isOpen && !isSimulated && (ncl || settings.reset))
-    fail("bad-option", `${ncl ? "--ncl" : "--reset"} needs a top module with inputs, and ${top.name} has none`, top.span);
+    fail(
+      "bad-option",
+      `${ncl ? "--ncl" : "--reset"} needs a top module with inputs, and ${top.name} has none`,
+      top.span,
+    );
   const requirements = [
     ...propertyFiles.flatMap((file) => parseRequirements(cursorOn(file))),
     ...formulas.map((file) => parseBareFormula(cursorOn(file))),

@@ -1,9 +1,45 @@
-import type { Reading } from "../../model/reading.ts";
+/** Reads Verilog and SystemVerilog: preprocess, parse, and elaborate into a design for the event scheduler. */
+import { lower } from "../../kernel/lower/index.ts";
+import { simulatorOf } from "../../kernel/simulate/index.ts";
+import { ticksOf } from "../../kernel/time.ts";
+import { forgetTerms } from "../../model/bits/terms.ts";
+import type { Reading, ReadSettings } from "../../model/reading.ts";
+import type { Diagnostic } from "../../source/diagnostic.ts";
+import { Files } from "../../source/files.ts";
+import type { Host } from "../../source/host.ts";
+import { designOf, type Elaborated } from "./design.ts";
+import { fail, Problem } from "./problem.ts";
 
-export function read(path: string): Reading {
-  const span = { file: { path, text: "" }, start: 0, end: 0 };
-  return {
-    files: [],
-    diagnostics: [{ severity: "error", code: "unsupported", message: "SystemVerilog is not read yet", span }],
-  };
+/** Never throws: what is wrong with the input is in the diagnostics. */
+export function read(path: string, host: Host, settings: ReadSettings = {}): Reading {
+  const files = new Files(host, settings.includeFolders ?? []);
+  const diagnostics: Diagnostic[] = [];
+  forgetTerms();
+  try {
+    const elaborated = designOf(path, files, settings, diagnostics);
+    return { ...(elaborated && readingOf(elaborated, settings)), files: files.read, diagnostics };
+  } catch (thrown) {
+    const span = { file: files.read[0] ?? { path, text: "" }, start: 0, end: 0 };
+    if (thrown instanceof Problem) diagnostics.push(thrown.diagnostic);
+    else if (thrown instanceof RangeError)
+      diagnostics.push({
+        severity: "error",
+        code: "nesting-too-deep",
+        message: "the design is too deep or too large to be read",
+        span,
+      });
+    else throw thrown;
+    return { files: files.read, diagnostics };
+  }
+}
+
+function readingOf({ design, unit }: Elaborated, settings: ReadSettings): Partial<Reading> {
+  const { purpose, interleave, until: text } = settings;
+  const until =
+    text === undefined
+      ? undefined
+      : (ticksOf(text, design.tick, unit) ??
+        fail("bad-option", `--until needs a time such as 100 or 20ns, not '${text}'`, design.span));
+  if (purpose === "run" || purpose === "transcript") return { simulator: simulatorOf(design, { until }) };
+  return { model: lower(design, { interleave, until, purpose }) };
 }

@@ -42,7 +42,12 @@ export class Checks {
   }
 
   addLiveness(assertion: Assertion, scope: Scope, formula: Temporal["formula"]): void {
-    const bearer: Draft<Temporal> = { name: nameOf(assertion), formula, assumed: assertion.role === "assume", span: assertion.span };
+    const bearer: Draft<Temporal> = {
+      name: nameOf(assertion),
+      formula,
+      assumed: assertion.role === "assume",
+      span: assertion.span,
+    };
     this.named.push({ bearer, scope });
     this.world.builder.temporal.push(bearer);
   }
@@ -64,7 +69,8 @@ export class Checks {
       taken.add(bearer.name);
     }
     for (const formula of this.formulas) {
-      if (taken.has(formula.name)) fail("duplicate-name", `there is already a property '${formula.name}'`, formula.span);
+      if (taken.has(formula.name))
+        fail("duplicate-name", `there is already a property '${formula.name}'`, formula.span);
       taken.add(formula.name);
       this.world.builder.temporal.push(formula);
     }

@@ -76,7 +76,9 @@ export class Clocks {
   private first?: Storage;
 
   /** The value before the time step. Registers need no copy, since they change only after they are read. */
-  readonly sampled = rereading((cell, index) => (this.registers.has(cell) ? undefined : this.world.builder.sampled(read(cell, index))));
+  readonly sampled = rereading((cell, index) =>
+    this.registers.has(cell) ? undefined : this.world.builder.sampled(read(cell, index)),
+  );
 
   constructor(readonly world: World) {}
 
@@ -89,7 +91,11 @@ export class Clocks {
   of(trigger: Trigger, scope: Scope): Clock {
     const triggers = triggersOf(trigger, { scope });
     const guard = trigger.guard ? isTrue(evaluate(trigger.guard, { scope })) : TRUE;
-    const parts = triggers.map((each) => [each.kind, "event" in each && each.event.name, termsOfTrigger(each).map(({ id }) => id)]);
+    const parts = triggers.map((each) => [
+      each.kind,
+      "event" in each && each.event.name,
+      termsOfTrigger(each).map(({ id }) => id),
+    ]);
     const key = `${parts} ${guard.id}`;
     const name = `${scope.path}.@(${originOf(trigger.span).text})`;
     if (!this.known.has(key)) this.known.set(key, new Clock(this, name, triggers, guard, trigger.span));
@@ -117,7 +123,8 @@ export class Clocks {
     if (cycles.length > 0 && (settled.length > 0 || first)) {
       const clock = new Clock(this, `${world.top.path}.cycle`, cycles, TRUE, world.builder.span);
       this.known.set("cycle", clock);
-      for (const { flag, judge } of settled) clock.thread.code.when(this.sampled(flag), () => judge(clock.thread, this.sampled));
+      for (const { flag, judge } of settled)
+        clock.thread.code.when(this.sampled(flag), () => judge(clock.thread, this.sampled));
       clock.thread.code.origin = undefined;
       if (first) clock.thread.code.set(first.value, FALSE);
     } else for (const each of settled) this.watch(each);
@@ -136,11 +143,17 @@ export class Clocks {
       const { initial, width } = cell;
       if (mode.isOpen && nets.values.has(cell)) {
         const driving = nets.values.get(cell);
-        return driving && open.length < MAX_LOGIC && !open.includes(cell) ? this.atStart(driving, [...open, cell]) : undefined;
+        return driving && open.length < MAX_LOGIC && !open.includes(cell)
+          ? this.atStart(driving, [...open, cell])
+          : undefined;
       }
       if (initial === "any") return undefined;
       if (typeof initial === "bigint") return literal(width, initial);
-      return select(initial.map((value) => literal(width, value)), index!, literal(width, 0));
+      return select(
+        initial.map((value) => literal(width, value)),
+        index!,
+        literal(width, 0),
+      );
     })(term);
   }
 

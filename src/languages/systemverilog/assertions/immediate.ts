@@ -30,7 +30,8 @@ export function checkOf(assertion: Assertion, site: ThreadSite, hasVerdict = tru
   return {
     role,
     property: hasVerdict ? checks.propertyOf(assertion, site.scope) : undefined,
-    message: role === "assert" ? `${label ?? "the assertion"} fails: ${originOf(assertion.property.span).text}` : undefined,
+    message:
+      role === "assert" ? `${label ?? "the assertion"} fails: ${originOf(assertion.property.span).text}` : undefined,
     span,
     pass: pass && run(pass, false),
     otherwise: otherwise ? run(otherwise, true) : complain,
@@ -38,7 +39,11 @@ export function checkOf(assertion: Assertion, site: ThreadSite, hasVerdict = tru
 }
 
 /** Judges at once. */
-export function conclude({ role, property, message, span, pass, otherwise }: Check, holds: Term, site: ThreadSite): void {
+export function conclude(
+  { role, property, message, span, pass, otherwise }: Check,
+  holds: Term,
+  site: ThreadSite,
+): void {
   const { code, world } = site.thread;
   const { enabled } = world.checks;
   code.origin = originOf(span);
@@ -57,7 +62,13 @@ export function judge(check: Check, holds: Term, site: ThreadSite): void {
   else if (!judged) conclude(check, holds, site);
   else {
     const flag = world.builder.temporary(`${code.name}.${role}`, 1, span);
-    const later = (by: ThreadSite["thread"]) => ({ ...site, thread: by, reads: undefined, loop: undefined, timeless: "the action of an assertion" });
+    const later = (by: ThreadSite["thread"]) => ({
+      ...site,
+      thread: by,
+      reads: undefined,
+      loop: undefined,
+      timeless: "the action of an assertion",
+    });
     const name = `${scope.path}.${role}`;
     code.origin = undefined;
     if (judged === "first") {

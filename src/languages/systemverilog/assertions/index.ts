@@ -28,7 +28,8 @@ export function assertion(statement: Assertion, site: ThreadSite): void {
   }
   // Formal tools take a plain condition without a clock as an immediate assertion.
   const [body, inner] = unfolded(property, site);
-  if (body.kind !== "expression") fail("no-clock", "this property has no clock", span, "begin it with one, such as @(posedge clk)");
+  if (body.kind !== "expression")
+    fail("no-clock", "this property has no clock", span, "begin it with one, such as @(posedge clk)");
   const judged = mode !== "immediate" && site.isCombinational ? "settled" : site.judged;
   judge(checkOf(statement, site), isTrue(evaluate(body.value, inner)), { ...site, judged });
 }

@@ -21,7 +21,8 @@ function isPersistence(leaf: Leaf): boolean {
   return leavesOf(leaf.kind === "until" ? leaf.right : leaf.rest).some((inner) => isEndless(inner) && !inner.strong);
 }
 
-export const needsFormula = (start: Obligation, monitor: Monitor): boolean => monitor.hasLiveness || leavesOf(start).some(isPersistence);
+export const needsFormula = (start: Obligation, monitor: Monitor): boolean =>
+  monitor.hasLiveness || leavesOf(start).some(isPersistence);
 
 export class Liveness {
   /** To be made at each tick. */
@@ -35,7 +36,8 @@ export class Liveness {
 
   /** With `isWhole`, it also says that no attempt fails. */
   formula(start: Obligation, monitor: Monitor, begins: Term, lives: Term, isWhole: boolean): Claim {
-    const failed = isWhole && monitor.fails !== FALSE ? this.latch("has failed", (old) => or(old, monitor.fails)) : undefined;
+    const failed =
+      isWhole && monitor.fails !== FALSE ? this.latch("has failed", (old) => or(old, monitor.fails)) : undefined;
     const rest = leavesOf(start).some(isPersistence) ? this.direct(start, begins, lives) : this.batched(monitor);
     return failed ? all([always(negation(failed)), rest]) : rest;
   }
@@ -48,25 +50,42 @@ export class Liveness {
     if (this.world.mode.isOpen) return served;
     // A clock may stop, with attempts that are in no batch yet.
     const odd = this.latch("is at an odd tick", not);
-    return all([served, any([often(this.atom("has nothing waiting", not(isAnyWaiting))), all([often(odd), often(negation(odd))])])]);
+    return all([
+      served,
+      any([often(this.atom("has nothing waiting", not(isAnyWaiting))), all([often(odd), often(negation(odd))])]),
+    ]);
   }
 
   /** Without counting of ticks, it does not matter how many steps lie between them. */
   private direct(start: Obligation, begins: Term, lives: Term): Claim {
     const atoms = new Map<Term, Claim>();
     const held = (term: Term): Claim => {
-      if (!atoms.has(term)) atoms.set(term, this.latch(`condition ${atoms.size + 1}`, () => term));
+      if (!atoms.has(term))
+        atoms.set(
+          term,
+          this.latch(`condition ${atoms.size + 1}`, () => term),
+        );
       return atoms.get(term)!;
     };
     const claimOf = (each: Obligation): Claim => {
       if ("parts" in each) return (each.kind === "and" ? all : any)(each.parts.map(claimOf));
-      if (each.kind === "until") return { kind: each.strong ? "until" : "weakUntil", left: claimOf(each.left), right: claimOf(each.right) };
+      if (each.kind === "until")
+        return { kind: each.strong ? "until" : "weakUntil", left: claimOf(each.left), right: claimOf(each.right) };
       const { kind, sequence, strong } = each;
       const rest = claimOf(each.rest);
-      if (sequence.kind === "tick") return kind === "some" ? all([held(sequence.condition), rest]) : implies(held(sequence.condition), rest);
-      const isAnyTime = sequence.kind === "repeat" && sequence.left.kind === "tick" && sequence.left.condition === TRUE && sequence.low === 1 && sequence.high === Infinity;
+      if (sequence.kind === "tick")
+        return kind === "some" ? all([held(sequence.condition), rest]) : implies(held(sequence.condition), rest);
+      const isAnyTime =
+        sequence.kind === "repeat" &&
+        sequence.left.kind === "tick" &&
+        sequence.left.condition === TRUE &&
+        sequence.low === 1 &&
+        sequence.high === Infinity;
       if (isAnyTime && strong === (kind === "some")) return strong ? eventually(rest) : always(rest);
-      return unsupported("counting ticks in a property that waits for something endless, as 's_eventually always' does", this.span);
+      return unsupported(
+        "counting ticks in a property that waits for something endless, as 's_eventually always' does",
+        this.span,
+      );
     };
     const excuse: Claim = lives === TRUE ? { kind: "false" } : eventually(held(not(lives)));
     return always(implies(held(begins), any([claimOf(start), excuse])));
@@ -80,7 +99,10 @@ export class Liveness {
 
   /** Atoms with equal texts count as one, so each is numbered. */
   private atom(what: string, term: Term): Claim {
-    return { kind: "atom", atom: { term, text: `${this.name} ${what} (#${this.world.single(counter).next++})`, span: this.span } };
+    return {
+      kind: "atom",
+      atom: { term, text: `${this.name} ${what} (#${this.world.single(counter).next++})`, span: this.span },
+    };
   }
 }
 

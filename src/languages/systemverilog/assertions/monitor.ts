@@ -50,7 +50,10 @@ export class Monitor {
   }
 
   get stores(): Store[] {
-    return [...this.states].map(([key, { cell }]) => ({ cell, value: this.reaching(key, this.begins, (state) => read(state.cell)) }));
+    return [...this.states].map(([key, { cell }]) => ({
+      cell,
+      value: this.reaching(key, this.begins, (state) => read(state.cell)),
+    }));
   }
 
   /** Whether some attempt could wait for ever for what must happen. */
@@ -88,14 +91,20 @@ export class Monitor {
     };
     const clauses = this.obligations.afterAll("or", options, ask);
     if (!open) return new Map(clauses.map((clause) => [this.keyFor(clause), TRUE]));
-    const [yes, no] = [true, false].map((value) => this.movesOf(options, new Map([...decided, [open!, value]]))) as [Moves, Moves];
-    return new Map([...yes.keys(), ...no.keys()].map((key) => [key, ite(open!, yes.get(key) ?? FALSE, no.get(key) ?? FALSE)]));
+    const [yes, no] = [true, false].map((value) => this.movesOf(options, new Map([...decided, [open!, value]]))) as [
+      Moves,
+      Moves,
+    ];
+    return new Map(
+      [...yes.keys(), ...no.keys()].map((key) => [key, ite(open!, yes.get(key) ?? FALSE, no.get(key) ?? FALSE)]),
+    );
   }
 
   private keyFor(clause: Clause): string {
     const key = keyOf(clause);
     if (key === "" || this.states.has(key)) return key;
-    if (this.states.size >= LIMITS.history) fail("too-large", `following this property takes more than ${LIMITS.history} bits`, this.span);
+    if (this.states.size >= LIMITS.history)
+      fail("too-large", `following this property takes more than ${LIMITS.history} bits`, this.span);
     this.states.set(key, { clause, cell: this.world.clocks.register(ATTEMPT, 1) });
     return key;
   }

@@ -5,8 +5,9 @@
 import { type Ask, type Sequence, Sequences } from "./sequences.ts";
 
 /** A `strong` one must be over at some time. */
-type Shape = { readonly strong: boolean } & (
-  /** The rest holds from the last tick of some match of the sequence, or of every match. */
+type Shape = {
+  readonly strong: boolean;
+} /** The rest holds from the last tick of some match of the sequence, or of every match. */ & (
   | { readonly kind: "some" | "every"; readonly sequence: Sequence; readonly rest: Obligation }
   | { readonly kind: "until"; readonly left: Obligation; readonly right: Obligation }
 );
@@ -14,7 +15,8 @@ type Shape = { readonly strong: boolean } & (
 export type Leaf = Shape & { readonly id: number };
 
 /** With no parts, `and` is true and `or` is false. */
-export type Obligation = Leaf | { readonly kind: "and" | "or"; readonly parts: readonly Obligation[]; readonly id: number };
+export type Obligation =
+  Leaf | { readonly kind: "and" | "or"; readonly parts: readonly Obligation[]; readonly id: number };
 
 export type Clause = readonly Leaf[];
 
@@ -35,7 +37,10 @@ export class Obligations {
   readonly fails = this.join("or", []);
 
   join(kind: "and" | "or", parts: readonly Obligation[]): Obligation {
-    return this.make({ kind, parts }, parts.map(({ id }) => id));
+    return this.make(
+      { kind, parts },
+      parts.map(({ id }) => id),
+    );
   }
 
   following(kind: "some" | "every", sequence: Sequence, rest: Obligation, strong = false): Leaf {
@@ -47,10 +52,19 @@ export class Obligations {
   }
 
   not(obligation: Obligation): Obligation {
-    if ("parts" in obligation) return this.join(obligation.kind === "and" ? "or" : "and", obligation.parts.map((part) => this.not(part)));
+    if ("parts" in obligation)
+      return this.join(
+        obligation.kind === "and" ? "or" : "and",
+        obligation.parts.map((part) => this.not(part)),
+      );
     const strong = !obligation.strong;
     if (obligation.kind !== "until")
-      return this.following(obligation.kind === "some" ? "every" : "some", obligation.sequence, this.not(obligation.rest), strong);
+      return this.following(
+        obligation.kind === "some" ? "every" : "some",
+        obligation.sequence,
+        this.not(obligation.rest),
+        strong,
+      );
     const [left, right] = [this.not(obligation.left), this.not(obligation.right)];
     return this.until(right, this.join("and", [left, right]), strong);
   }
@@ -64,7 +78,9 @@ export class Obligations {
     }
     const { kind, sequence, rest, strong } = obligation;
     const ways = this.sequences.after(sequence, ask);
-    const later = ways.filter((way) => way !== this.sequences.empty).map((way) => this.following(kind, way, rest, strong));
+    const later = ways
+      .filter((way) => way !== this.sequences.empty)
+      .map((way) => this.following(kind, way, rest, strong));
     const now = ways.some(({ mayBeEmpty }) => mayBeEmpty) ? this.after(rest, ask) : undefined;
     return kind === "some" ? either(now ?? [[]], [later]) : minimal([...(now ?? []), ...later.map((leaf) => [leaf])]);
   }

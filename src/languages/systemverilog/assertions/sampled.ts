@@ -31,7 +31,8 @@ export function defaultClock(scope: Scope | undefined): Clock | undefined {
 export function sampledFunction(call: ExpressionOf<"system">, outer: Site): Operand | undefined {
   const { name, operands, span } = call;
   const { clocks } = outer.scope.world;
-  if (name === "$initstate") return variable({ kind: "variable", place: whole(clocks.initialState(span)) }, outer, span);
+  if (name === "$initstate")
+    return variable({ kind: "variable", place: whole(clocks.initialState(span)) }, outer, span);
   const change = CHANGES[name];
   if (!change && name !== "$past" && name !== "$sampled") return undefined;
   const site = { ...outer, thread: undefined };
@@ -41,7 +42,12 @@ export function sampledFunction(call: ExpressionOf<"system">, outer: Site): Oper
   if (outer.thread?.trial) unsupported(`${name} in a function`, span);
   if (change) {
     const part = () => (name === "$rose" || name === "$fell" ? slice(bitsOf(operand), 0, 1) : bitsOf(operand));
-    return selfDetermined(LOGIC, () => change(both(part(), (plane) => clock.past(plane)), both(part(), clocks.sampled)));
+    return selfDetermined(LOGIC, () =>
+      change(
+        both(part(), (plane) => clock.past(plane)),
+        both(part(), clocks.sampled),
+      ),
+    );
   }
   const ticks = operands[1] ? integerOf(operands[1], site) : 1;
   if (ticks < 0 || ticks > LIMITS.history) fail("too-large", `$past looks back at most ${LIMITS.history} ticks`, span);

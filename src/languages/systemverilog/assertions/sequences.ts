@@ -41,7 +41,8 @@ export class Sequences {
       const other = left === empty ? right : left;
       return kind === "chain" ? other : kind === "both" && other.mayBeEmpty ? empty : never;
     }
-    const mayBeEmpty = kind === "either" ? left.mayBeEmpty || right.mayBeEmpty : kind !== "fused" && left.mayBeEmpty && right.mayBeEmpty;
+    const mayBeEmpty =
+      kind === "either" ? left.mayBeEmpty || right.mayBeEmpty : kind !== "fused" && left.mayBeEmpty && right.mayBeEmpty;
     const isUnbounded = kind === "both" ? left.isUnbounded && right.isUnbounded : left.isUnbounded || right.isUnbounded;
     return this.make({ kind, left, right }, [left.id, right.id], mayBeEmpty, isUnbounded);
   }
@@ -58,7 +59,12 @@ export class Sequences {
     if (options.some(({ mayBeEmpty }) => mayBeEmpty)) return this.empty;
     if (options.length === 0) return this.never;
     const ids = options.map(({ id }) => id).sort();
-    return this.make({ kind: "first", options }, ids, false, options.some(({ isUnbounded }) => isUnbounded));
+    return this.make(
+      { kind: "first", options },
+      ids,
+      false,
+      options.some(({ isUnbounded }) => isUnbounded),
+    );
   }
 
   /** `left ##[low:high] right`. */
@@ -76,7 +82,8 @@ export class Sequences {
   private ways(sequence: Sequence, ask: Ask): Sequence[] {
     if (sequence.kind === "empty") return [];
     if (sequence.kind === "tick") return ask(sequence.condition) ? [this.empty] : [];
-    if (sequence.kind === "first") return [this.first([...new Set(sequence.options.flatMap((each) => this.after(each, ask)))])];
+    if (sequence.kind === "first")
+      return [this.first([...new Set(sequence.options.flatMap((each) => this.after(each, ask)))])];
     const lefts = this.after(sequence.left, ask);
     if (sequence.kind === "repeat") {
       const rest = this.repeat(sequence.left, Math.max(sequence.low - 1, 0), sequence.high - 1);
@@ -84,7 +91,8 @@ export class Sequences {
     }
     const { kind, left, right } = sequence;
     if (kind === "either") return [...lefts, ...this.after(right, ask)];
-    if (kind === "both") return lefts.flatMap((way) => this.after(right, ask).map((other) => this.pair(kind, way, other)));
+    if (kind === "both")
+      return lefts.flatMap((way) => this.after(right, ask).map((other) => this.pair(kind, way, other)));
     const startsRight = kind === "chain" ? left.mayBeEmpty : lefts.some(({ mayBeEmpty }) => mayBeEmpty);
     return [...lefts.map((way) => this.pair(kind, way, right)), ...(startsRight ? this.after(right, ask) : [])];
   }

@@ -26,17 +26,30 @@ export class Translator {
     if (property.kind === "if") {
       const test = this.condition(property.condition, site);
       const branch = (condition: Term, body?: Property) =>
-        obligations.following("every", this.sequences.tick(condition), body ? this.property(body, site) : obligations.holds);
+        obligations.following(
+          "every",
+          this.sequences.tick(condition),
+          body ? this.property(body, site) : obligations.holds,
+        );
       return obligations.join("and", [branch(test, property.body), branch(not(test), property.otherwise)]);
     }
-    const found = property.kind === "infix" ? this.infix(property, site) : property.kind === "prefix" ? this.prefix(property, site) : undefined;
+    const found =
+      property.kind === "infix"
+        ? this.infix(property, site)
+        : property.kind === "prefix"
+          ? this.prefix(property, site)
+          : undefined;
     return found ?? obligations.following("some", this.sequence(property, site), obligations.holds, this.isCover);
   }
 
   private infix({ operator, left, right }: Of<"infix">, site: Site): Obligation | undefined {
     const { obligations, sequences } = this;
     if (operator === "|->" || operator === "|=>") {
-      const before = sequences.pair("chain", this.sequence(left, site), operator === "|=>" ? sequences.anyTick : sequences.empty);
+      const before = sequences.pair(
+        "chain",
+        this.sequence(left, site),
+        operator === "|=>" ? sequences.anyTick : sequences.empty,
+      );
       return obligations.following(this.isCover ? "some" : "every", before, this.property(right, site));
     }
     if (["intersect", "within", "throughout"].includes(operator)) return undefined;
@@ -45,7 +58,11 @@ export class Translator {
     if (operator === "and" || operator === "or") return obligations.join(operator, [a, b]);
     if (operator === "implies") return implies(a, b);
     if (operator === "iff") return obligations.join("and", [implies(a, b), implies(b, a)]);
-    return obligations.until(a, operator.endsWith("with") ? obligations.join("and", [a, b]) : b, operator.startsWith("s_"));
+    return obligations.until(
+      a,
+      operator.endsWith("with") ? obligations.join("and", [a, b]) : b,
+      operator.startsWith("s_"),
+    );
   }
 
   private prefix({ operator, operand, count }: Of<"prefix">, site: Site): Obligation | undefined {
@@ -58,7 +75,12 @@ export class Translator {
     const [low, high] = count ? this.count(count, site) : operator.endsWith("nexttime") ? [1, 1] : [0, Infinity];
     // Tools that take `eventually` without a range mean the strong one.
     const strong = operator.startsWith("s_") || (operator === "eventually" && !count);
-    return obligations.following(operator.endsWith("eventually") ? "some" : "every", sequences.repeat(sequences.anyTick, low + 1, high + 1), body, strong);
+    return obligations.following(
+      operator.endsWith("eventually") ? "some" : "every",
+      sequences.repeat(sequences.anyTick, low + 1, high + 1),
+      body,
+      strong,
+    );
   }
 
   private sequence(written: Property, outer: Site): Sequence {
@@ -76,7 +98,11 @@ export class Translator {
         return this.repetition(property, site);
       case "infix":
         if (["and", "or", "intersect", "within", "throughout"].includes(property.operator))
-          return this.joined(property.operator, this.sequence(property.left, site), this.sequence(property.right, site));
+          return this.joined(
+            property.operator,
+            this.sequence(property.left, site),
+            this.sequence(property.right, site),
+          );
         break;
       case "prefix":
         if (property.operator === "first_match") return sequences.first([this.sequence(property.operand, site)]);
@@ -100,9 +126,17 @@ export class Translator {
     const padded = (sequence: Sequence) => sequences.pair("chain", sequence, anything);
     if (operator === "or") return sequences.pair("either", left, right);
     if (operator === "and")
-      return sequences.pair("either", sequences.pair("both", padded(left), right), sequences.pair("both", left, padded(right)));
+      return sequences.pair(
+        "either",
+        sequences.pair("both", padded(left), right),
+        sequences.pair("both", left, padded(right)),
+      );
     if (operator === "throughout") return sequences.pair("both", sequences.repeat(left, 0, Infinity), right);
-    return sequences.pair("both", operator === "within" ? sequences.pair("chain", anything, padded(left)) : left, right);
+    return sequences.pair(
+      "both",
+      operator === "within" ? sequences.pair("chain", anything, padded(left)) : left,
+      right,
+    );
   }
 
   private condition(expression: Expression, site: Site): Term {
@@ -117,7 +151,8 @@ export class Translator {
   private unclocked(written: Property, outer: Site): [Property, Site] {
     const [property, site] = unfolded(written, outer);
     if (property.kind !== "clocked") return [property, site];
-    if (site.scope.world.clocks.of(property.clock, site.scope) !== site.clock) unsupported("a property with several clocks", property.clock.span);
+    if (site.scope.world.clocks.of(property.clock, site.scope) !== site.clock)
+      unsupported("a property with several clocks", property.clock.span);
     return this.unclocked(property.body, site);
   }
 }

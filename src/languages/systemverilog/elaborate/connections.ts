@@ -1,4 +1,6 @@
 /** What the ports of instances and gates are connected to (IEEE 1800 §23.3). */
+
+import { TRUE } from "../../../model/bits/terms.ts";
 import type { Span } from "../../../source/span.ts";
 import { analyse } from "../expressions/analyse.ts";
 import { assigned, converted, type Destination, destinationOf } from "../expressions/assign.ts";
@@ -12,7 +14,6 @@ import { fieldOf, isStatic, load, type Target } from "../values/places.ts";
 import { elementOrder, indicesOf, isMemory, leafOf, type Type, vector } from "../values/types.ts";
 import { contains } from "../walk.ts";
 import type { Scope, Variable } from "./scope.ts";
-import { TRUE } from "../../../model/bits/terms.ts";
 
 export interface Connection {
   readonly value: Expression;
@@ -81,7 +82,10 @@ export function aliasOf(connection: Connection, { direction }: Data, type: Type,
     if (isPlain || direction === "inout") return { ...place, type };
   }
   if (direction === "inout" || direction === "ref")
-    unsupported(`a connection of '${direction}' to other than a net or a part of one of the same width`, connection.span);
+    unsupported(
+      `a connection of '${direction}' to other than a net or a part of one of the same width`,
+      connection.span,
+    );
   return undefined;
 }
 

@@ -36,16 +36,23 @@ export function declare(item: Exclude<Declaration, Data>, scope: Scope, override
 }
 
 function parameterOf(item: Parameter, scope: Scope, override?: Override): Meaning {
-  const value = override?.value ?? item.value ?? fail("no-value", `the parameter '${item.name}' has no value`, item.span);
+  const value =
+    override?.value ?? item.value ?? fail("no-value", `the parameter '${item.name}' has no value`, item.span);
   const site = { scope: override?.scope ?? scope };
-  if (item.isType) return { kind: "type", type: typeNamed(value, site) ?? fail("bad-type", "this is not a type", value.span) };
+  if (item.isType)
+    return { kind: "type", type: typeNamed(value, site) ?? fail("bad-type", "this is not a type", value.span) };
   const { kind, packed, signed } = item.type;
-  const type = kind === "implicit" && packed.length + item.unpacked.length === 0 ? undefined : declaredType(item, scope);
+  const type =
+    kind === "implicit" && packed.length + item.unpacked.length === 0 ? undefined : declaredType(item, scope);
   if (type && !type.special) return { kind: "constant", operand: constant(type, fixedAs(type, value, site)) };
   const operand = constantOf(value, site);
   if (type?.special === "real" || operand.real !== undefined)
     return { kind: "constant", operand: realOperand(realOf(operand, value.span)) };
-  const own = { ...operand.type, signed: signed ?? operand.type.signed, special: type?.special ?? operand.type.special };
+  const own = {
+    ...operand.type,
+    signed: signed ?? operand.type.signed,
+    special: type?.special ?? operand.type.special,
+  };
   return { kind: "constant", operand: constant(own, bitsOf(operand)) };
 }
 
@@ -76,8 +83,13 @@ export function staticData(data: Data, scope: Scope, net?: string): Meaning {
   if (world.mode.isOpen && type.isFourState && !net) storage.value.initial = "any";
   const place = whole(storage);
   if (delay && !value) unsupported("a delay of a net", delay.span, "put it on the assignment");
-  if (value && !net && (!direction || scope.home === scope)) world.later("behaviour", () => initialise(place, value, scope));
-  return show(name, scope, { kind: "variable", place, isNet: net !== undefined || (direction === "input" && scope.home === scope) });
+  if (value && !net && (!direction || scope.home === scope))
+    world.later("behaviour", () => initialise(place, value, scope));
+  return show(name, scope, {
+    kind: "variable",
+    place,
+    isNet: net !== undefined || (direction === "input" && scope.home === scope),
+  });
 }
 
 function initialise(place: Target, value: Expression, scope: Scope): void {
@@ -88,7 +100,11 @@ function initialise(place: Target, value: Expression, scope: Scope): void {
   else {
     const site = { scope, thread: world.thread(place.root.name, value.span, "first") };
     site.thread.code.origin = originOf(value.span);
-    store({ type: place.type, places: [place], hasNet: false, span: value.span }, assigned(place.type, value, site), site);
+    store(
+      { type: place.type, places: [place], hasNet: false, span: value.span },
+      assigned(place.type, value, site),
+      site,
+    );
   }
 }
 
@@ -97,13 +113,15 @@ function setInitial(storage: Storage, bits: Bits): void {
   if (!storage.unknown && bits.unknown.value !== 0n) return;
   for (const plane of ["value", "unknown"] as const) {
     const values: bigint[] = [];
-    for (const { element, from, width } of piecesOf(whole(storage))) values[Number(element.value)] = slice(bits, from, width)[plane].value;
+    for (const { element, from, width } of piecesOf(whole(storage)))
+      values[Number(element.value)] = slice(bits, from, width)[plane].value;
     const cell = storage[plane];
     if (cell) cell.initial = cell.length === undefined ? values[0]! : values;
   }
 }
 
-const isScope = (node: Syntax): boolean => node.kind === "block" && (node.label !== undefined || node.declarations.length > 0);
+const isScope = (node: Syntax): boolean =>
+  node.kind === "block" && (node.label !== undefined || node.declarations.length > 0);
 
 /** The named blocks among the statements, for `disable` and for hierarchical names. */
 export function declareLabels(statements: readonly Statement[], scope: Scope): void {

@@ -14,15 +14,21 @@ type Input = Extract<Port, { direction: "input" }>;
 
 export function declarePorts(world: World, reset: string | undefined): void {
   const { top, builder, mode } = world;
-  const inputs = new Set(top.module.items.flatMap((item) => (item.kind === "data" && item.direction === "input" ? [item.name] : [])));
+  const inputs = new Set(
+    top.module.items.flatMap((item) => (item.kind === "data" && item.direction === "input" ? [item.name] : [])),
+  );
   for (const { name, span } of mode.isOpen ? top.module.ports : []) {
     const { place } = top.own(name) as Variable;
     const { type, root } = place;
     root.isRead = true;
-    if (!inputs.has(name)) builder.ports.push({ direction: "output", name, value: ones(load(place, world.missing, span)) });
+    if (!inputs.has(name))
+      builder.ports.push({ direction: "output", name, value: ones(load(place, world.missing, span)) });
     else if (root.value.length === undefined) {
       builder.ports.push({ direction: "input", name, cell: Object.assign(root.value, { initial: "any" }) });
-      world.later("nets", () => world.nets.isDriven(root) && fail("bad-port", `the input '${name}' is driven from inside`, span));
+      world.later(
+        "nets",
+        () => world.nets.isDriven(root) && fail("bad-port", `the input '${name}' is driven from inside`, span),
+      );
     } else {
       const cell = builder.cell({ name: root.name, width: type.width, initial: "any", internal: true, span });
       builder.ports.push({ direction: "input", name, cell });
@@ -39,7 +45,14 @@ function holdReset(world: World, written: string): void {
   const { builder, top } = world;
   const name = written.replace(/^[!~]/, "");
   const inputs = builder.ports.filter((port) => port.direction === "input");
-  const port: Draft<Input> = inputs.find((each) => each.name === name) ?? unknown(`input of ${top.path} named`, name, top.module.span, inputs.map((each) => each.name));
+  const port: Draft<Input> =
+    inputs.find((each) => each.name === name) ??
+    unknown(
+      `input of ${top.path} named`,
+      name,
+      top.module.span,
+      inputs.map((each) => each.name),
+    );
   const { cell } = port;
   if (cell.width > 1) fail("bad-port", `the reset '${name}' has more than one bit`, cell.span);
   const value = name === written ? 1n : 0n;
@@ -66,10 +79,12 @@ export function findClocks(world: World): void {
       if (continuous.has(index) && node.kind === "assign")
         for (const { cell } of node.stores) for (const source of cells) file(sources, cell, source);
       for (const trigger of node.kind === "wait" && !continuous.has(index) ? (node.triggers ?? []) : [])
-        for (const cell of cellsOfTrigger(trigger)) (trigger.kind === "rise" ? rises : trigger.kind === "fall" ? falls : data).add(cell);
+        for (const cell of cellsOfTrigger(trigger))
+          (trigger.kind === "rise" ? rises : trigger.kind === "fall" ? falls : data).add(cell);
     }
   }
-  for (const uses of [data, rises, falls]) for (const cell of uses) for (const source of sources.get(cell) ?? []) uses.add(source);
+  for (const uses of [data, rises, falls])
+    for (const cell of uses) for (const source of sources.get(cell) ?? []) uses.add(source);
   for (const port of builder.ports) {
     if (port.direction !== "input" || port.held) continue;
     const { cell } = port;

@@ -33,7 +33,11 @@ export function gate({ module, ports, parameters, span }: Instance, scope: Scope
   const outputs = isWeak ? ports.length : kind === "buf" || kind === "not" ? ports.length - 1 : 1;
   if (kind.includes("if") ? ports.length !== 3 : ports.length < (isWeak ? 1 : 2))
     fail("bad-connection", `'${kind}' cannot have ${ports.length} terminals`, span);
-  const value = (site: Site) => outputOf(kind, connections.slice(outputs).map((each) => valueThrough(each, LOGIC, site)));
+  const value = (site: Site) =>
+    outputOf(
+      kind,
+      connections.slice(outputs).map((each) => valueThrough(each, LOGIC, site)),
+    );
   for (const output of connections.slice(0, outputs)) {
     const destination = () => {
       const found = destinationThrough(output, LOGIC);

@@ -20,7 +20,8 @@ export function generate(item: Item, scope: Scope, unnamed: string, depth: numbe
   if (!block) return;
   const [first] = block.items;
   // An `else if` has no scope of its own.
-  if (block.isBare && (first?.kind === "generateIf" || first?.kind === "generateCase")) generate(first, scope, unnamed, depth);
+  if (block.isBare && (first?.kind === "generateIf" || first?.kind === "generateCase"))
+    generate(first, scope, unnamed, depth);
   else {
     const name = block.label ?? unnamed;
     const inner = new Scope(scope.world, `${scope.path}.${name}`, scope.module, scope);
@@ -38,7 +39,12 @@ function chosen(item: Item, scope: Scope): GenerateBlock | undefined {
   return item.arms.find((arm) => arm.members.some((member) => matches(member) === TRUE))?.body ?? item.otherwise;
 }
 
-function loop({ name, first, condition, step, body, span }: ItemOf<"generateFor">, scope: Scope, label: string, depth: number): void {
+function loop(
+  { name, first, condition, step, body, span }: ItemOf<"generateFor">,
+  scope: Scope,
+  label: string,
+  depth: number,
+): void {
   const scopes = new Map<number, Scope>();
   if (body.label || !scope.has(label)) scope.define(label, body.span, { kind: "scopes", scopes });
   for (let value: Bits = fixedAs(INTEGER, first, { scope }); ; ) {
@@ -46,7 +52,8 @@ function loop({ name, first, condition, step, body, span }: ItemOf<"generateFor"
     const inner = new Scope(scope.world, `${scope.path}.${label}[${index}]`, scope.module, scope);
     inner.define(name, span, { kind: "constant", operand: constant(INTEGER, value) });
     if (!holds(condition, { scope: inner })) return;
-    if (scopes.has(index)) fail("endless-elaboration", `this loop comes back to ${name} = ${index}, and so never ends`, span);
+    if (scopes.has(index))
+      fail("endless-elaboration", `this loop comes back to ${name} = ${index}, and so never ends`, span);
     scopes.set(index, inner);
     scope.world.spend(span, 20);
     value = fixedAs(INTEGER, step, { scope: inner });

@@ -24,7 +24,9 @@ export function pathOf(target: Expression, scope: Scope): string {
 }
 
 function binds({ source }: World) {
-  return [source, ...source.modules].flatMap(({ items }) => items.filter((item) => item.kind === "bind"));
+  return [source, ...source.modules].flatMap(({ items }) =>
+    items.flatMap((item) => (item.kind === "bind" ? [item] : [])),
+  );
 }
 
 /** With the instances that are bound into it. */
@@ -49,11 +51,20 @@ export function instantiate(instance: Instance, scope: Scope, depth: number): vo
     const path = `${scope.path}.${name ?? module.name}${range ? `[${index}]` : ""}`;
     const inner = new Scope(scope.world, path, module, scope.world.packages.get("$unit"));
     inner.above = scope;
-    if (name && at === 0) scope.define(name, span, range ? { kind: "scopes", scopes } : { kind: "scope", scope: inner });
+    if (name && at === 0)
+      scope.define(name, span, range ? { kind: "scopes", scopes } : { kind: "scope", scope: inner });
     scopes.set(index, inner);
     if (depth > LIMITS.depth)
-      fail("endless-elaboration", `instances are nested more than ${LIMITS.depth} deep`, span, "look for a module that contains itself");
-    const bindings = { overrides: overridesOf(instance, inner, scope), connections: connectionsOf(instance, module, scope, share) };
+      fail(
+        "endless-elaboration",
+        `instances are nested more than ${LIMITS.depth} deep`,
+        span,
+        "look for a module that contains itself",
+      );
+    const bindings = {
+      overrides: overridesOf(instance, inner, scope),
+      connections: connectionsOf(instance, module, scope, share),
+    };
     populate(inner, itemsOf(module, scope.world), depth + 1, bindings);
   }
 }
@@ -65,12 +76,19 @@ function moduleOf({ module: { name, span } }: Instance, { modules }: World): Mod
 }
 
 /** Pairs arguments with the names that they are for. */
-function byName(given: readonly Argument[], names: readonly string[], what: string, module: Module): Map<string, Argument> {
+function byName(
+  given: readonly Argument[],
+  names: readonly string[],
+  what: string,
+  module: Module,
+): Map<string, Argument> {
   const found = new Map<string, Argument>();
   for (const [at, argument] of given.entries()) {
     const { span } = argument;
-    if (Boolean(argument.name) !== Boolean(given[0]!.name)) fail("bad-connection", "either all are given by name, or none", span);
-    const name = argument.name ?? names[at] ?? fail("bad-connection", `${module.name} has only ${names.length} ${what}s`, span);
+    if (Boolean(argument.name) !== Boolean(given[0]!.name))
+      fail("bad-connection", "either all are given by name, or none", span);
+    const name =
+      argument.name ?? names[at] ?? fail("bad-connection", `${module.name} has only ${names.length} ${what}s`, span);
     if (name !== "*" && !names.includes(name)) unknown(`${what} of ${module.name} named`, name, span, names);
     if (found.has(name)) fail("bad-connection", `'${name}' is given twice`, span);
     found.set(name, argument);
@@ -85,7 +103,8 @@ export function parametersOf({ items }: Module): string[] {
 function overridesOf({ parameters }: Instance, { module, path, world }: Scope, scope: Scope): Bindings["overrides"] {
   const names = parametersOf(module);
   const overrides = new Map<string, Override>();
-  for (const [name, { value }] of byName(parameters, names, "parameter", module)) if (value) overrides.set(name, { value, scope });
+  for (const [name, { value }] of byName(parameters, names, "parameter", module))
+    if (value) overrides.set(name, { value, scope });
   const later = world.single(defparams);
   for (const name of names) {
     const override = later.get(`${path}.${name}`);
@@ -95,7 +114,12 @@ function overridesOf({ parameters }: Instance, { module, path, world }: Scope, s
   return overrides;
 }
 
-function connectionsOf({ ports }: Instance, module: Module, scope: Scope, share: Connection["share"]): Bindings["connections"] {
+function connectionsOf(
+  { ports }: Instance,
+  module: Module,
+  scope: Scope,
+  share: Connection["share"],
+): Bindings["connections"] {
   const names = module.ports.map(({ name }) => name);
   const given = byName(module.isBuiltIn ? ports.map(inLowerCase) : ports, names, "port", module);
   const wildcard = (name: string, span?: Span): Expression | undefined => span && { kind: "name", name, span };

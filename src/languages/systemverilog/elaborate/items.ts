@@ -1,9 +1,13 @@
 /** Fills the scope of an instance, a package or a generate block. Behaviour waits until all scopes are there. */
+
+import { isConstant } from "../../../model/bits/terms.ts";
+import { joinSpans, type Span } from "../../../source/span.ts";
 import { moduleAssertion } from "../assertions/index.ts";
 import { assigned, destinationOf } from "../expressions/assign.ts";
 import { fail, unknown, unsupported } from "../problem.ts";
 import { messageOf } from "../statements/display.ts";
 import type { Data, Expression, ExpressionOf, Item } from "../syntax.ts";
+import type { Storage } from "../values/places.ts";
 import { aliasOf, type Connection, connect, implicitNets } from "./connections.ts";
 import { dataType, declare, declareLabels, type Override, show, staticData } from "./declarations.ts";
 import { generate } from "./generate.ts";
@@ -11,9 +15,6 @@ import { defparams, instantiate, pathOf } from "./instances.ts";
 import { process } from "./processes.ts";
 import type { Meaning, Scope } from "./scope.ts";
 import { declareMembers } from "./types.ts";
-import { isConstant } from "../../../model/bits/terms.ts";
-import { joinSpans, type Span } from "../../../source/span.ts";
-import type { Storage } from "../values/places.ts";
 
 export interface Bindings {
   readonly overrides: ReadonlyMap<string, Override>;
@@ -25,9 +26,16 @@ export function populate(scope: Scope, written: readonly Item[], depth: number, 
   const items = bindings ? withPortsMerged(written, scope) : written;
   for (const item of items) name(item, scope, bindings);
   for (const item of items) {
-    const values = item.kind === "continuous" ? [item.target] : item.kind === "instance" ? item.ports.flatMap(({ value }) => value ?? []) : [];
-    for (const value of values) for (const net of implicitNets(value, scope)) if (!scope.has(net.name)) declareData(net, scope);
-    if (item.kind === "defparam") scope.world.single(defparams).set(pathOf(item.target, scope), { value: item.value, scope });
+    const values =
+      item.kind === "continuous"
+        ? [item.target]
+        : item.kind === "instance"
+          ? item.ports.flatMap(({ value }) => value ?? [])
+          : [];
+    for (const value of values)
+      for (const net of implicitNets(value, scope)) if (!scope.has(net.name)) declareData(net, scope);
+    if (item.kind === "defparam")
+      scope.world.single(defparams).set(pathOf(item.target, scope), { value: item.value, scope });
   }
   let constructs = 0;
   for (const item of items) {
@@ -42,15 +50,21 @@ export function populate(scope: Scope, written: readonly Item[], depth: number, 
 function withPortsMerged(items: readonly Item[], { module }: Scope): Item[] {
   const ports = new Map(items.flatMap((item) => (item.kind === "data" && item.direction ? [[item.name, item]] : [])));
   const listed = new Set(module.ports.map(({ name }) => name));
-  for (const { name, span } of module.ports) if (!ports.has(name)) fail("bad-port", `the port '${name}' has no direction`, span);
-  for (const { name, span } of ports.values()) if (!listed.has(name)) fail("bad-port", `'${name}' is not in the list of ports`, span);
+  for (const { name, span } of module.ports)
+    if (!ports.has(name)) fail("bad-port", `the port '${name}' has no direction`, span);
+  for (const { name, span } of ports.values())
+    if (!listed.has(name)) fail("bad-port", `'${name}' is not in the list of ports`, span);
   const merged = new Set<Item>();
   const all = items.map((item): Item => {
     const port = item.kind === "data" && !item.direction ? ports.get(item.name) : undefined;
     if (item.kind !== "data" || !port || port.net || port.type.kind !== "implicit") return item;
     merged.add(port);
     const { packed, signed } = item.type;
-    const type = { ...item.type, packed: packed.length > 0 || item.type.kind === "named" ? packed : port.type.packed, signed: signed ?? port.type.signed };
+    const type = {
+      ...item.type,
+      packed: packed.length > 0 || item.type.kind === "named" ? packed : port.type.packed,
+      signed: signed ?? port.type.signed,
+    };
     const isSized = item.type.kind === "builtin" && !/^(reg|logic|bit)$/.test(item.type.keyword);
     return { ...item, direction: port.direction, type: isSized ? item.type : type };
   });
@@ -108,7 +122,8 @@ function declareData(data: Data, scope: Scope, connection?: Connection): void {
       : staticData(direction === "input" ? { ...data, value: undefined } : data, scope, net);
     if (meaning.kind !== "variable") return meaning;
     if (connection && !alias) connect(connection, data, meaning);
-    if (value && isDriven) assignContinuously({ kind: "name", name, span }, value, delay, scope, joinSpans(span, value.span));
+    if (value && isDriven)
+      assignContinuously({ kind: "name", name, span }, value, delay, scope, joinSpans(span, value.span));
     const freedom = data.attributes?.find((each) => /^(any|all)(seq|const)$/.test(each));
     if (freedom) free(meaning.place.root, freedom, scope, span);
     return meaning;
@@ -126,7 +141,13 @@ function free(storage: Storage, attribute: string, { world }: Scope, span: Span)
   if (attribute === "anyseq") world.freeInputs.push(storage.value);
 }
 
-function assignContinuously(target: Expression, value: Expression, delay: Expression | undefined, scope: Scope, span: Span): void {
+function assignContinuously(
+  target: Expression,
+  value: Expression,
+  delay: Expression | undefined,
+  scope: Scope,
+  span: Span,
+): void {
   const destination = () => destinationOf(target, { scope });
   scope.world.nets.drive({ scope, delay, span, destination, value: (site, { type }) => assigned(type, value, site) });
 }
@@ -145,9 +166,15 @@ function behave(item: Item, scope: Scope): void {
 /** §20.11. */
 function announce({ name, operands, span }: ExpressionOf<"system">, scope: Scope): void {
   if (!/^\$(fatal|error|warning|info)$/.test(name)) fail("syntax", `${name} must stand in a process`, span);
-  const { values, render } = messageOf(operands.slice(name === "$fatal" && operands[0]?.kind === "number" ? 1 : 0), { scope, isConstant: true });
+  const { values, render } = messageOf(operands.slice(name === "$fatal" && operands[0]?.kind === "number" ? 1 : 0), {
+    scope,
+    isConstant: true,
+  });
   if (!values.every(isConstant)) fail("not-constant", "these arguments must be constants", span);
-  const message = `${name} in ${scope.path}: ${render(values.map(({ value }) => value), { memory: new Map() })}`;
+  const message = `${name} in ${scope.path}: ${render(
+    values.map(({ value }) => value),
+    { memory: new Map() },
+  )}`;
   if (name === "$fatal" || name === "$error") fail("elaboration-error", message, span);
   scope.world.warn("elaboration-message", message, span);
 }

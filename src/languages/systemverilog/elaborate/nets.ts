@@ -4,8 +4,20 @@ import type { Code } from "../../../kernel/code.ts";
 import type { Cell, Store } from "../../../kernel/design.ts";
 import { file } from "../../../kernel/nodes.ts";
 import { isRead, read, readsIn } from "../../../kernel/reads.ts";
+import {
+  all,
+  and,
+  eq,
+  isConstant,
+  literal,
+  not,
+  or,
+  slice as sliceTerm,
+  type Term,
+  TRUE,
+  xor,
+} from "../../../model/bits/terms.ts";
 import { termsUnder } from "../../../model/bits/walk.ts";
-import { all, and, eq, isConstant, literal, not, or, slice as sliceTerm, type Term, TRUE, xor } from "../../../model/bits/terms.ts";
 import { positionOf, type Span } from "../../../source/span.ts";
 import { type Destination, sharesOf } from "../expressions/assign.ts";
 import type { Site } from "../expressions/site.ts";
@@ -71,7 +83,8 @@ export class Nets {
   /** When all drivers are known. */
   finish(): void {
     for (const [storage, elements] of this.driven)
-      for (const [element, stretches] of elements) if (needsResolving(storage, stretches)) this.resolve(storage, element, stretches);
+      for (const [element, stretches] of elements)
+        if (needsResolving(storage, stretches)) this.resolve(storage, element, stretches);
     for (const write of this.pending) write();
     for (const storage of this.world.storages) if (storage.net || this.isDriven(storage)) this.start(storage);
   }
@@ -104,7 +117,18 @@ export class Nets {
       stretches[at]!.flatMap(({ own, element, low, from, width }) => {
         const part = slice(bits, from, width);
         if (own) return storesOf(whole(own), part);
-        return world.stores({ ...place, type: vector(width), element: literal(32, element), low: literal(32, low), valid: TRUE, window: undefined }, part, span);
+        return world.stores(
+          {
+            ...place,
+            type: vector(width),
+            element: literal(32, element),
+            low: literal(32, low),
+            valid: TRUE,
+            window: undefined,
+          },
+          part,
+          span,
+        );
       }),
     );
     for (const { cell, index, low, value } of stores) this.values.set(cell, index || low ? undefined : value);
@@ -130,13 +154,20 @@ export class Nets {
       const second = stretches.at(-1)!.driver.span;
       world.warn("several-drivers", `the variable ${storage.name} has several drivers, and is taken as a wire`, second);
     }
-    const valueOf = (stretch: Stretch): Bits => {
+    const padded = (stretch: Stretch): Bits => {
       stretch.own = world.add(world.draft(`${storage.name}.driver`, vector(stretch.width), stretch.driver.span, true));
       stretch.own.value.internal = true;
-      return concat([allZ(width - stretch.low - stretch.width), load(whole(stretch.own), world.missing, span), allZ(stretch.low)]);
+      return concat([
+        allZ(width - stretch.low - stretch.width),
+        load(whole(stretch.own), world.missing, span),
+        allZ(stretch.low),
+      ]);
     };
     const joined = (isWeak: boolean) =>
-      stretches.filter(({ driver }) => Boolean(driver.isWeak) === isWeak).map(valueOf).reduce((a, b) => meet(a, b, storage.net), allZ(width));
+      stretches
+        .filter(({ driver }) => Boolean(driver.isWeak) === isWeak)
+        .map(padded)
+        .reduce((a, b) => meet(a, b, storage.net), allZ(width));
     const pull = PULLS[storage.net ?? ""];
     const weak = pull === undefined ? joined(true) : meet(joined(true), number(width, pull));
     const strong = joined(false);
@@ -200,7 +231,9 @@ function feedsBack(stores: readonly Store[]): boolean {
   return (
     roots.some((root) => touches(root, 0, root.width)) ||
     termsUnder(roots).some((term) =>
-      term.operands.some((operand) => (isSlice(term) ? touches(operand, Number(term.value), term.width) : touches(operand, 0, operand.width))),
+      term.operands.some((operand) =>
+        isSlice(term) ? touches(operand, Number(term.value), term.width) : touches(operand, 0, operand.width),
+      ),
     )
   );
 }

@@ -1,4 +1,6 @@
 /** `initial` and the kinds of `always` (IEEE 1800 §9.2). */
+
+import type { Cell, Node } from "../../../kernel/design.ts";
 import { isConstant } from "../../../model/bits/terms.ts";
 import { positionOf } from "../../../source/span.ts";
 import { meaningOf } from "../expressions/names.ts";
@@ -10,7 +12,6 @@ import { execute } from "../values/execute.ts";
 import type { Draft, Storage } from "../values/places.ts";
 import { contains } from "../walk.ts";
 import type { Scope } from "./scope.ts";
-import type { Cell, Node } from "../../../kernel/design.ts";
 
 const waits = (statement: Statement): boolean => contains(statement, ({ kind }) => kind === "timed" || kind === "wait");
 
@@ -52,7 +53,11 @@ function always(body: Statement, site: ThreadSite): void {
   }
   if (timing) code.start = "armed";
   const clock = body.kind === "timed" ? clockAmong(triggers, body.body) : undefined;
-  emit(body, { ...site, ...(isCombinational ? settling(site) : {}), clock: clock && world.clocks.of(clock, site.scope) });
+  emit(body, {
+    ...site,
+    ...(isCombinational ? settling(site) : {}),
+    clock: clock && world.clocks.of(clock, site.scope),
+  });
   code.jump(code.entry);
 }
 
@@ -60,7 +65,8 @@ function always(body: Statement, site: ThreadSite): void {
 function clockAmong(triggers: readonly Trigger[], body: Statement): Trigger | undefined {
   const edges = triggers.filter(({ edge }) => edge);
   if (edges.length < 2) return edges[0];
-  const isTested = ({ value }: Trigger) => value.kind === "name" && contains(body, (node) => node.kind === "name" && node.name === value.name);
+  const isTested = ({ value }: Trigger) =>
+    value.kind === "name" && contains(body, (node) => node.kind === "name" && node.name === value.name);
   return edges.find((edge) => !isTested(edge));
 }
 

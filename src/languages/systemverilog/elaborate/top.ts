@@ -22,23 +22,46 @@ export const hasInputs = ({ items }: Module): boolean =>
  * Unless it is named, the top is the module that no other uses. Of several such, it is the only one without ports, or
  * the last if the reader `mayGuess`.
  */
-export function topOf(source: Source, name: string | undefined, mayGuess: boolean, span: Span, diagnostics: Diagnostic[]): Module {
+export function topOf(
+  source: Source,
+  name: string | undefined,
+  mayGuess: boolean,
+  span: Span,
+  diagnostics: Diagnostic[],
+): Module {
   const modules = source.modules.filter(({ kind }) => kind === "module");
-  if (name) return modules.find((module) => module.name === name) ?? unknown("module", name, span, modules.map((each) => each.name));
+  if (name)
+    return (
+      modules.find((module) => module.name === name) ??
+      unknown(
+        "module",
+        name,
+        span,
+        modules.map((each) => each.name),
+      )
+    );
   const used = new Set<string>();
   for (const holder of [source.items, ...modules])
     for (const node of nodesIn(holder, ({ kind }) => !["process", "routine", "continuous", "data"].includes(kind)))
-      if (node.kind === "instance" && !("name" in holder && holder.name === node.module.name)) used.add(node.module.name);
+      if (node.kind === "instance" && !("name" in holder && holder.name === node.module.name))
+        used.add(node.module.name);
   const onlyBinds = ({ items }: Module) => items.length > 0 && items.every(({ kind }) => kind === "bind");
   const roots = modules.filter((module) => !used.has(module.name) && !onlyBinds(module));
   if (roots.length === 1) return roots[0]!;
-  if (roots.length === 0) fail("unknown-top", modules.length > 0 ? "every module is inside another" : "there is no module", span);
+  if (roots.length === 0)
+    fail("unknown-top", modules.length > 0 ? "every module is inside another" : "there is no module", span);
   const closed = roots.filter(({ ports }) => ports.length === 0);
   const top = closed.length === 1 ? closed[0] : mayGuess ? roots.at(-1) : undefined;
   const names = roots.map((root) => root.name).join(", ");
   if (!top) fail("unknown-top", `several modules could be the top: ${names}`, span, "choose one with --top");
   const message = `${top.name} is taken as the top, out of ${names}`;
-  diagnostics.push({ severity: "warning", code: "unknown-top", message, span: top.span, suggestion: "choose with --top" });
+  diagnostics.push({
+    severity: "warning",
+    code: "unknown-top",
+    message,
+    span: top.span,
+    suggestion: "choose with --top",
+  });
   return top;
 }
 
@@ -53,7 +76,8 @@ export function elaborate(world: World, top: Module, { params, reset, more }: Re
   const unit = declarePackages(world, top);
   world.top = new Scope(world, top.name, top, unit);
   const names = parametersOf(top);
-  for (const name of params.keys()) if (!names.includes(name)) unknown(`parameter of ${top.name} named`, name, top.span, names);
+  for (const name of params.keys())
+    if (!names.includes(name)) unknown(`parameter of ${top.name} named`, name, top.span, names);
   const overrides = new Map([...params].map(([name, value]) => [name, { value, scope: unit }]));
   populate(world.top, itemsOf(top, world), 0, { overrides, connections: new Map() });
   for (const [path, { value }] of world.single(defparams))
@@ -77,7 +101,8 @@ function declarePackages(world: World, top: Module): Scope {
   packages.set(unit.path, unit);
   for (const module of source.modules) {
     const { kind, name, span } = module;
-    if ((kind === "module" ? modules : packages).has(name)) fail("duplicate-name", `there is already a ${kind} '${name}'`, span);
+    if ((kind === "module" ? modules : packages).has(name))
+      fail("duplicate-name", `there is already a ${kind} '${name}'`, span);
     if (kind === "module") modules.set(name, module);
     else packages.set(name, new Scope(world, name, module, unit));
   }

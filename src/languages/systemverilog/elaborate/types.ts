@@ -1,11 +1,24 @@
 /** From the syntax of a type to the type (IEEE 1800 §6, §7). */
 import { fixedAs, integerOf } from "../expressions/constants.ts";
 import { meaningOf } from "../expressions/names.ts";
+import { constant, type Site } from "../expressions/site.ts";
 import { fail, LIMITS, unsupported } from "../problem.ts";
 import type { DataType, Declarator, Dimension, Expression } from "../syntax.ts";
 import { arithmetic, type Bits, number } from "../values/bits.ts";
-import { arrayOf, checkedWidth, INT, INTEGER, indicesOf, LOGIC, leafOf, type Range, REAL, type Type, textOfWidth, vector } from "../values/types.ts";
-import { constant, type Site } from "../expressions/site.ts";
+import {
+  arrayOf,
+  checkedWidth,
+  INT,
+  INTEGER,
+  indicesOf,
+  LOGIC,
+  leafOf,
+  type Range,
+  REAL,
+  type Type,
+  textOfWidth,
+  vector,
+} from "../values/types.ts";
 import type { Scope } from "./scope.ts";
 
 type Enumeration = Extract<DataType, { kind: "enum" }>;
@@ -43,7 +56,10 @@ export function typeOf(written: DataType, scope: Scope): Type {
 }
 
 export function declaredType({ type: written, unpacked, span }: Declarator, scope: Scope): Type {
-  const type = unpacked.reduceRight((element, each) => arrayOf(element, rangeOf(each, scope), true), typeOf(written, scope));
+  const type = unpacked.reduceRight(
+    (element, each) => arrayOf(element, rangeOf(each, scope), true),
+    typeOf(written, scope),
+  );
   if (type.width / leafOf(type).width > LIMITS.elements)
     fail("too-large", `an array has at most ${LIMITS.elements.toLocaleString("en")} elements`, span);
   return type;
@@ -82,7 +98,8 @@ function recordOf({ kind, isPacked, members, span }: Extract<DataType, { isPacke
     if (type.special) unsupported(`a member of the type ${type.special}`, member.span);
     if (member.value) unsupported("a default value of a member", member.value.span);
     if (isPacked && type.isUnpacked) fail("bad-type", `a packed ${kind} has only packed members`, member.span);
-    if (kind === "union" && type.width !== width) fail("bad-type", "the members of a union differ in width", member.span);
+    if (kind === "union" && type.width !== width)
+      fail("bad-type", "the members of a union differ in width", member.span);
     if (fields.has(member.name)) fail("duplicate-name", `'${member.name}' is declared twice`, member.span);
     low = kind === "union" ? 0 : low - type.width;
     fields.set(member.name, { type, low });

@@ -17,7 +17,9 @@ export function wavesOf({ name, scope, variable: { place } }: Shown, most: numbe
   const linesOf = (path: string, part: Place): Wave[] => {
     const { type } = part;
     if (isMemory(type))
-      return indicesOf(type.array!).flatMap((index) => linesOf(`${path}[${index}]`, partOf(part, number(32, index), true)));
+      return indicesOf(type.array!).flatMap((index) =>
+        linesOf(`${path}[${index}]`, partOf(part, number(32, index), true)),
+      );
     const { value, unknown } = load(part, scope.world.missing, scope.module.span);
     const names = type.members && new Map([...type.members].map(([member, bits]) => [bits.value.value, member]));
     return [{ name: path, value, unknown: isZero(unknown) ? undefined : unknown, signed: type.signed, names }];

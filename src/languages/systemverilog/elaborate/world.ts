@@ -127,9 +127,12 @@ export class World {
 
   /** In an open design, lets the environment drive a net that nothing else does. */
   float({ name, value: cell }: Storage, isWhole: boolean): void {
-    if (!this.mode.isOpen || this.builder.ports.some((port) => port.direction === "input" && port.cell === cell)) return;
+    if (!this.mode.isOpen || this.builder.ports.some((port) => port.direction === "input" && port.cell === cell))
+      return;
     const isFree = isWhole && cell.length === undefined && this.mode.freesUnknowns;
-    const message = isFree ? `nothing drives ${name}, so it may have any value` : `bits of ${name} that nothing drives are taken as 0`;
+    const message = isFree
+      ? `nothing drives ${name}, so it may have any value`
+      : `bits of ${name} that nothing drives are taken as 0`;
     this.warn("undriven-net", message, cell.span);
     if (isFree) this.freeInputs.push(Object.assign(cell, { initial: "any" as const }));
   }

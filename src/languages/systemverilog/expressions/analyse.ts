@@ -46,7 +46,8 @@ export function analyse(expression: Expression, site: Site, expected?: Type): Op
       const { callee, operands } = expression;
       const meaning = calleeOf(callee, site);
       if (!meaning) return method(callee as ExpressionOf<"member">, operands, site);
-      if (meaning.kind !== "routine" && meaning.kind !== "template") fail("bad-call", "this is not a function", callee.span);
+      if (meaning.kind !== "routine" && meaning.kind !== "template")
+        fail("bad-call", "this is not a function", callee.span);
       return use(meaning, operands, site, span);
     }
     case "unary":
@@ -121,9 +122,16 @@ function concatenation({ parts: written, count, span }: ExpressionOf<"concatenat
   return parts.length === 1 && !count ? unsignedRandom(parts[0]!, joined) : joined;
 }
 
-function stream({ reverses, slice: by, parts: written, span }: ExpressionOf<"stream">, site: Site, expected?: Type): Operand {
+function stream(
+  { reverses, slice: by, parts: written, span }: ExpressionOf<"stream">,
+  site: Site,
+  expected?: Type,
+): Operand {
   const parts = written.map((part) => analyse(part, site));
-  const width = checkedWidth(parts.reduce((sum, { type }) => sum + type.width, 0), span);
+  const width = checkedWidth(
+    parts.reduce((sum, { type }) => sum + type.width, 0),
+    span,
+  );
   const size = !reverses ? width : by ? (typeNamed(by, site)?.width ?? integerOf(by, site)) : 1;
   if (size < 1) fail("bad-operand", "a slice must have a positive size", span);
   // A stream fills its target from the left.
@@ -148,7 +156,9 @@ function cast({ to, operand: written, span }: ExpressionOf<"cast">, site: Site):
   if (width < 1) fail("bad-operand", "a width must be positive", to.span);
   const type = named && sign === undefined ? named : vector(width, sign ?? operand.type.signed);
   const value = () => {
-    const bits = operand.type.isUnpacked ? extend(bitsOf(operand), width, false) : assigned(vector(width), written, site, operand);
+    const bits = operand.type.isUnpacked
+      ? extend(bitsOf(operand), width, false)
+      : assigned(vector(width), written, site, operand);
     return type.isFourState ? bits : known(ones(bits));
   };
   return selfDetermined(type, value, [operand]);

@@ -45,7 +45,8 @@ export function destinationOf(expression: Expression, site: Site): Destination {
     const type = vector(parts.reduce((sum, part) => sum + part.type.width, 0));
     return { type, places: parts.flatMap((part) => part.places), hasNet: parts.some((part) => part.hasNet), span };
   }
-  if (expression.kind === "pattern" || expression.kind === "stream") unsupported(`a ${expression.kind} as a target`, span);
+  if (expression.kind === "pattern" || expression.kind === "stream")
+    unsupported(`a ${expression.kind} as a target`, span);
   const operand = analyse(expression, site);
   const place = operand.place?.();
   if (!place || !isStored(place)) fail("bad-target", "nothing can be assigned to this", span);

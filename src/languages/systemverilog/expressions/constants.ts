@@ -5,8 +5,8 @@ import type { Expression } from "../syntax.ts";
 import { type Bits, isFixed, isTrue, isZero } from "../values/bits.ts";
 import { characters, decoded } from "../values/format.ts";
 import type { Type } from "../values/types.ts";
-import { assigned } from "./assign.ts";
 import { analyse } from "./analyse.ts";
+import { assigned } from "./assign.ts";
 import { bitsOf, constant, type Operand, type Site } from "./site.ts";
 
 const constantSite = ({ scope, depth }: Site): Site => ({ scope, depth, isConstant: true });
@@ -33,7 +33,8 @@ export function numberIn(operand: Operand): number | undefined {
 }
 
 export function integerOf(expression: Expression, site: Site): number {
-  const value = numberIn(constantOf(expression, site)) ?? fail("not-constant", "this has unknown bits", expression.span);
+  const value =
+    numberIn(constantOf(expression, site)) ?? fail("not-constant", "this has unknown bits", expression.span);
   if (Math.abs(value) >= 2 ** 32) fail("too-large", "this number is too large here", expression.span);
   // A bound such as `N - 1` with an unsigned zero is meant as -1.
   return Math.round(value) | 0;

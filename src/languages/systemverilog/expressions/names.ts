@@ -22,14 +22,19 @@ export function meaningOf(expression: Expression, site: Site, isFirst = false): 
   }
   if (outer?.kind !== "scopes") return undefined;
   const index = integerOf(expression.index, site);
-  return { kind: "scope", scope: outer.scopes.get(index) ?? fail("unknown-name", `there is no block [${index}]`, span) };
+  return {
+    kind: "scope",
+    scope: outer.scopes.get(index) ?? fail("unknown-name", `there is no block [${index}]`, span),
+  };
 }
 
 /** Inside a function its name is a variable, except where it is called. */
 export function calleeOf(expression: Expression, site: Site): Meaning | undefined {
   const meaning = meaningOf(expression, site);
   const own = site.frame?.callee;
-  return meaning?.kind === "variable" && expression.kind === "name" && expression.name === own?.routine.name ? own : meaning;
+  return meaning?.kind === "variable" && expression.kind === "name" && expression.name === own?.routine.name
+    ? own
+    : meaning;
 }
 
 export function packageNamed(name: string, { world }: Scope, span: Expression["span"]): Scope {

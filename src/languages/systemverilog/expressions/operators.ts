@@ -9,7 +9,16 @@ import { LOGIC, leafOf, type Type, vector } from "../values/types.ts";
 import { analyse, analyseIntegral } from "./analyse.ts";
 import { numberIn } from "./constants.ts";
 import { narrowedRandom } from "./random.ts";
-import { bitsOf, constant, haveEffects, integral, type Operand, realOperand, type Site, selfDetermined } from "./site.ts";
+import {
+  bitsOf,
+  constant,
+  haveEffects,
+  integral,
+  type Operand,
+  realOperand,
+  type Site,
+  selfDetermined,
+} from "./site.ts";
 
 const reduceAnd = (a: Bits): Bits => invert(truth(invert(a)));
 const REDUCTIONS: Record<string, (a: Bits) => Bits> = { "&": reduceAnd, "|": truth, "^": bits.parity };
@@ -66,16 +75,21 @@ export function realOf(operand: Operand, span: Span): number {
 /** What operands that size each other have in common. */
 export function commonType(operands: readonly Operand[]): Type {
   const width = operands.reduce((most, { type }) => Math.max(most, type.width), 0);
-  return vector(width, operands.every(({ type }) => type.signed));
+  return vector(
+    width,
+    operands.every(({ type }) => type.signed),
+  );
 }
 
 export function unary({ operator, operand: written, span }: ExpressionOf<"unary">, site: Site): Operand {
   const operand = analyse(written, site);
-  if (operand.real !== undefined && "+-".includes(operator)) return realOperand(operator === "-" ? -operand.real : operand.real);
+  if (operand.real !== undefined && "+-".includes(operator))
+    return realOperand(operator === "-" ? -operand.real : operand.real);
   const { width, signed } = integral(operand, span).type;
   if (operator === "+" || operator === "-" || operator === "~") {
     const apply = (a: Bits) => (operator === "~" ? invert(a) : ARITHMETIC["-"]!(bits.number(a.value.width, 0), a));
-    const at = (wider: number, sign: boolean) => (operator === "+" ? operand.at(wider, sign) : apply(operand.at(wider, sign)));
+    const at = (wider: number, sign: boolean) =>
+      operator === "+" ? operand.at(wider, sign) : apply(operand.at(wider, sign));
     return { type: vector(width, signed), at, hasEffects: operand.hasEffects };
   }
   const reduce = REDUCTIONS[operator.replace("~", "")] ?? truth;
@@ -92,7 +106,8 @@ export function binary(operator: string, first: Operand, written: Expression, si
     return typeof result === "number" ? realOperand(result) : constant(LOGIC, known(result ? TRUE : FALSE));
   }
   const parts = [left, right];
-  if (!/^[=!]==?$/.test(operator) || left.type.width !== right.type.width) for (const part of parts) integral(part, span);
+  if (!/^[=!]==?$/.test(operator) || left.type.width !== right.type.width)
+    for (const part of parts) integral(part, span);
   const common = commonType(parts);
   const [compare, connect, compute] = [COMPARISONS[operator], LOGICAL[operator], ARITHMETIC[operator]];
   if (compare) {

@@ -39,12 +39,19 @@ function bitsOfPattern({ items, count, span }: ExpressionOf<"pattern">, type: Ty
     slots.map(([name, slot]) => {
       const value = values.get(name);
       if (value) return assigned(slot, value, site);
-      return otherwise ? byDefault(slot, otherwise, site) : fail("bad-pattern", `this gives no value for ${name}`, span);
+      return otherwise
+        ? byDefault(slot, otherwise, site)
+        : fail("bad-pattern", `this gives no value for ${name}`, span);
     }),
   );
 }
 
-function slotNamed(key: Expression, type: Type, slots: readonly [string | number, Type][], site: Site): string | number {
+function slotNamed(
+  key: Expression,
+  type: Type,
+  slots: readonly [string | number, Type][],
+  site: Site,
+): string | number {
   if (type.fields && key.kind === "name")
     return type.fields.has(key.name) ? key.name : unknown("member", key.name, key.span, type.fields.keys());
   if (typeNamed(key, site)) unsupported("a type as the key of a pattern", key.span);

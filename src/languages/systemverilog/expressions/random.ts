@@ -28,7 +28,8 @@ function advance(stream: string, { memory, seed = 0 }: Run): number {
   return next;
 }
 
-const wordOf = (name: string, seed: number): bigint => BigInt((signedOf(seed) ^ (name === "$random" ? 0 : 1 << 31)) >>> 0);
+const wordOf = (name: string, seed: number): bigint =>
+  BigInt((signedOf(seed) ^ (name === "$random" ? 0 : 1 << 31)) >>> 0);
 
 /** For a random word in a search: another with only the values that matter if it is to be divided by a number. */
 const narrowers = new WeakMap<Operand, (divisor: number, signed: boolean) => Operand>();
@@ -69,15 +70,20 @@ export function random({ name, operands, span }: ExpressionOf<"system">, site: S
       const count = arithmetic("add", arithmetic("sub", high, low), literal(32, 1));
       const draw = ([size]: readonly bigint[], run: Run) => {
         const seed = advance("$urandom", run);
-        return size ? BigInt(Math.min(Math.floor(fractionOf(seed) * Number(size)), Number(size) - 1)) : wordOf(name, seed);
+        return size
+          ? BigInt(Math.min(Math.floor(fractionOf(seed) * Number(size)), Number(size) - 1))
+          : wordOf(name, seed);
       };
-      return known(arithmetic("add", low, count === literal(32, 0) ? choice(32, undefined, draw) : choice(32, count, draw)));
+      return known(
+        arithmetic("add", low, count === literal(32, 0) ? choice(32, undefined, draw) : choice(32, count, draw)),
+      );
     });
   if (site.scope.world.mode.isSimulated)
     return effect(type, () => {
       if (!first) return known(choice(32, undefined, (_, run) => wordOf(name, advance(name, run))));
       const [seed, cell] = [ones(assigned(INT, first, site)), thread.temporary(name, 64)];
-      const compute = ([old]: readonly bigint[]) => (BigInt(nextSeed(Number(old))) << 32n) | wordOf(name, nextSeed(Number(old)));
+      const compute = ([old]: readonly bigint[]) =>
+        (BigInt(nextSeed(Number(old))) << 32n) | wordOf(name, nextSeed(Number(old)));
       thread.code.add({ kind: "native", cell, values: [seed], compute, what: name });
       const destination = destinationOf(first, site);
       store(destination, known(resize(slice(read(cell), 32, 32), destination.type.width, true)), site);

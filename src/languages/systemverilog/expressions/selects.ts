@@ -47,7 +47,10 @@ export function selection(expression: ExpressionOf<"member" | "index" | "part">,
   }
   if (of.real !== undefined || (of.type.isUnpacked && !of.type.array)) fail("bad-select", "this has no elements", span);
   if (of.type.special) unsupported("an index into a string", span);
-  const { first, count } = expression.kind === "part" ? boundsOf(expression, of, site) : { first: analyseIntegral(expression.index, site), count: undefined };
+  const { first, count } =
+    expression.kind === "part"
+      ? boundsOf(expression, of, site)
+      : { first: analyseIntegral(expression.index, site), count: undefined };
   const { type } = partOf(whole({ ...number(1, 0), type: of.type }), number(1, 0), false, count);
   checkedWidth(type.isUnpacked ? 0 : type.width, span);
   return select((place) => partOf(place, bitsOf(first), first.type.signed, count), type, [first]);
@@ -71,7 +74,11 @@ function boundsOf({ mode, left, right, span }: ExpressionOf<"part">, of: Operand
 }
 
 /** IEEE 1800 §6.19.5. */
-export function method({ of: written, name, span }: ExpressionOf<"member">, operands: readonly Argument[], site: Site): Operand {
+export function method(
+  { of: written, name, span }: ExpressionOf<"member">,
+  operands: readonly Argument[],
+  site: Site,
+): Operand {
   const of = analyse(written, site);
   const { type } = of;
   if (!type.members) unsupported(`the method or member '${name}' of what is no enumeration or struct`, span);

@@ -113,6 +113,7 @@ export function systemFunction(call: Call, site: Site, expected?: Type): Operand
 /** Rounded to the scope's unit. */
 function time(width: number, site: Site): Operand {
   const [now, unit] = [read(site.scope.world.builder.now), ticksPerUnit(site)];
-  const rounded = unit === 1 ? now : arithmetic("udiv", arithmetic("add", now, literal(64, unit / 2)), literal(64, unit));
+  const rounded =
+    unit === 1 ? now : arithmetic("udiv", arithmetic("add", now, literal(64, unit / 2)), literal(64, unit));
   return constant(vector(width), known(resize(rounded, width)));
 }

@@ -31,6 +31,11 @@ function fork({ body, join, span }: StatementOf<"block">, site: ThreadSite): voi
     // A branch that waits for ever is a deadlock only if the join is one, and that is judged there.
     emit(statement, { ...site, thread, loop: undefined, mustEnd: false });
   });
-  const forks = world.builder.fork(code, bodies, join === "join" ? "all" : join === "join_any" ? "any" : "none", site.mustEnd);
+  const forks = world.builder.fork(
+    code,
+    bodies,
+    join === "join" ? "all" : join === "join_any" ? "any" : "none",
+    site.mustEnd,
+  );
   children.push(...forks.map(({ running }, at) => ({ thread: threads[at]!, running })));
 }

@@ -1,5 +1,6 @@
 /** `if` and `case` (IEEE 1800 §12.4, §12.5). */
 import { all, and, any, FALSE, not, or, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { Evaluator, termsUnder } from "../../../model/bits/walk.ts";
 import type { Span } from "../../../source/span.ts";
 import { judge } from "../assertions/immediate.ts";
 import { analyseIntegral, evaluate } from "../expressions/analyse.ts";
@@ -11,7 +12,6 @@ import { type Bits, hasUnknown, identical, isTrue, isZero, zeds } from "../value
 import { originOf } from "../walk.ts";
 import { emit } from "./statements.ts";
 import type { ThreadSite } from "./thread.ts";
-import { Evaluator, termsUnder } from "../../../model/bits/walk.ts";
 
 interface Arm {
   /** It may write code. */
@@ -27,10 +27,17 @@ export function ifStatement(statement: StatementOf<"if">, site: ThreadSite): voi
     const { condition, body, span } = rest;
     arms.push({ condition: () => isTrue(evaluate(condition, site)), body, span });
   }
-  choose(statement.qualifier ? checked(statement.qualifier, arms, rest, FALSE, site, statement.span) : arms, rest, site);
+  choose(
+    statement.qualifier ? checked(statement.qualifier, arms, rest, FALSE, site, statement.span) : arms,
+    rest,
+    site,
+  );
 }
 
-export function caseStatement({ qualifier, mode, value, arms: written, otherwise, span }: StatementOf<"case">, site: ThreadSite): void {
+export function caseStatement(
+  { qualifier, mode, value, arms: written, otherwise, span }: StatementOf<"case">,
+  site: ThreadSite,
+): void {
   const members = written.flatMap((arm) => arm.members);
   const { matches, subject } = matcher(mode, value, members, site);
   let arms = written.map(({ members, body }): Arm => ({ condition: () => any(members.map(matches)), body, span }));
@@ -83,13 +90,23 @@ export function matcher(mode: StatementOf<"case">["mode"], value: Expression, me
 }
 
 /** Checks what `unique` or `priority` promises, and gives the arms with their conditions evaluated. */
-function checked(qualifier: Qualifier, arms: Arm[], otherwise: Statement | undefined, excuse: Term, site: ThreadSite, span: Span): Arm[] {
+function checked(
+  qualifier: Qualifier,
+  arms: Arm[],
+  otherwise: Statement | undefined,
+  excuse: Term,
+  site: ThreadSite,
+  span: Span,
+): Arm[] {
   const { world, trial } = site.thread;
   if (world.mode.isSimulated || trial || arms.length === 0) return arms;
   const conditions = arms.map((arm) => arm.condition());
   let [some, several] = [FALSE, FALSE];
   for (const condition of conditions) [some, several] = [or(some, condition), or(several, and(some, condition))];
-  const isKept = or(excuse, all([otherwise || qualifier === "unique0" ? TRUE : some, qualifier === "priority" ? TRUE : not(several)]));
+  const isKept = or(
+    excuse,
+    all([otherwise || qualifier === "unique0" ? TRUE : some, qualifier === "priority" ? TRUE : not(several)]),
+  );
   const fixed = arms.map((arm, at) => ({ ...arm, condition: () => conditions[at]! }));
   if (!covers([{ ...arms[0]!, condition: () => isKept }])) {
     const message = `'${qualifier}' is broken: no branch applies${qualifier === "priority" ? "" : ", or several do"}`;

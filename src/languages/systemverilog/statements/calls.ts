@@ -60,7 +60,8 @@ function givenTo(port: Data, type: Type, [value, site]: [Expression, Site]): Giv
   if (port.direction === "output") return undefined;
   if (port.direction === "ref") {
     const { places, hasNet } = destinationOf(value, site);
-    if (places.length > 1 || places[0]!.type.width !== type.width) fail("type-mismatch", "this has another type than the 'ref' argument", value.span);
+    if (places.length > 1 || places[0]!.type.width !== type.width)
+      fail("type-mismatch", "this has another type than the 'ref' argument", value.span);
     return { kind: "variable", place: { ...places[0]!, type }, isNet: hasNet };
   }
   if (type.special === "event") unsupported("an event as an argument", value.span);
@@ -115,7 +116,9 @@ export function invoke(callee: Callee, operands: readonly Argument[], site: Thre
   const outputs = frame.ports.flatMap((place, at) => (place && isOutput(at) ? [{ place, to: actuals[at]![0] }] : []));
   const places = [...outputs.map(({ place }) => place), ...(frame.result ? [frame.result] : [])];
   const now = () => places.map((place) => load(place, scope.world.missing, span));
-  const values = open ? open.recursion.call(open.entry, () => pass(open, given, site), now) : now().map((bits) => site.thread.hold(bits));
+  const values = open
+    ? open.recursion.call(open.entry, () => pass(open, given, site), now)
+    : now().map((bits) => site.thread.hold(bits));
   for (const [at, { place, to }] of outputs.entries()) {
     const destination = destinationOf(to, site);
     store(destination, converted(destination.type, constant(place.type, values[at]!), to.span), site);
@@ -123,14 +126,24 @@ export function invoke(callee: Callee, operands: readonly Argument[], site: Thre
   return frame.result && values.at(-1);
 }
 
-function pass({ ports, callee }: Pick<Frame, "ports" | "callee">, given: readonly Given[], { thread }: ThreadSite): void {
+function pass(
+  { ports, callee }: Pick<Frame, "ports" | "callee">,
+  given: readonly Given[],
+  { thread }: ThreadSite,
+): void {
   const { span } = callee.routine;
   const stores = given.flatMap((bits, at) => (isBits(bits) ? thread.world.stores(ports[at]!, bits, span) : []));
   for (const place of ports) if (place) thread.wrote(place.root, span);
   if (stores.length > 0) thread.code.add({ kind: "assign", stores });
 }
 
-const resultDeclaration = ({ name, result, span }: Routine): Data => ({ kind: "data", name, type: result!, unpacked: [], span });
+const resultDeclaration = ({ name, result, span }: Routine): Data => ({
+  kind: "data",
+  name,
+  type: result!,
+  unpacked: [],
+  span,
+});
 
 export function inline(callee: Callee, given: readonly Given[], outer: ThreadSite, span: Span): Frame {
   const { routine, scope: around } = callee;
@@ -141,7 +154,18 @@ export function inline(callee: Callee, given: readonly Given[], outer: ThreadSit
   const reads = outer.reads && outer.seesIntoCalls ? new Set<Storage>() : undefined;
   const isAutomatic = (routine.lifetime ?? around.module.lifetime) === "automatic";
   const timeless = routine.isTask ? outer.timeless : "a function";
-  const base = { scope, thread, blocks, mustEnd, clock, judged, depth, isAutomatic, timeless, isReaction: outer.isReaction };
+  const base = {
+    scope,
+    thread,
+    blocks,
+    mustEnd,
+    clock,
+    judged,
+    depth,
+    isAutomatic,
+    timeless,
+    isReaction: outer.isReaction,
+  };
   const site = { ...base, reads, seesIntoCalls: true };
   const recursion = new Recursion(thread);
   const placeOf = (data: Data): Target => {
@@ -173,6 +197,7 @@ export function returnFrom({ value, span }: StatementOf<"return">, site: ThreadS
   const result = site.frame?.result;
   if (site.frame && Boolean(value) !== Boolean(result))
     fail("bad-call", value ? "this routine gives no value" : "this function must give a value", span);
-  if (value && result) store({ type: result.type, places: [result], hasNet: false, span }, assigned(result.type, value, site), site);
+  if (value && result)
+    store({ type: result.type, places: [result], hasNet: false, span }, assigned(result.type, value, site), site);
   leave(site.frame?.exit, "return", span, site);
 }

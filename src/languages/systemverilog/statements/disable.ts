@@ -35,14 +35,27 @@ export interface Entered {
 export const wayTo = (label: Label, { blocks = [] }: ThreadSite): Way => ({ label, depth: blocks.length });
 
 function disabledNames({ source }: World): Set<string> {
-  const targets = [...nodesIn(source)].flatMap((node) => (node.kind === "disable" && "target" in node ? [node.target] : []));
+  const targets = [...nodesIn(source)].flatMap((node) =>
+    node.kind === "disable" && "target" in node ? [node.target] : [],
+  );
   return new Set(targets.flatMap((target) => ("name" in target ? [target.name] : [])));
 }
 
 const mayWait = (syntax: object): boolean =>
-  contains(syntax, (node) => ["timed", "wait", "children", "evaluate"].includes(node.kind) || ("timing" in node && Boolean(node.timing)) || ("join" in node && Boolean(node.join)));
+  contains(
+    syntax,
+    (node) =>
+      ["timed", "wait", "children", "evaluate"].includes(node.kind) ||
+      ("timing" in node && Boolean(node.timing)) ||
+      ("join" in node && Boolean(node.join)),
+  );
 
-export function enter(syntax: object, name: string, site: ThreadSite, body: (site: ThreadSite, exit: Way) => void): void {
+export function enter(
+  syntax: object,
+  name: string,
+  site: ThreadSite,
+  body: (site: ThreadSite, exit: Way) => void,
+): void {
   const { thread, scope, blocks = [] } = site;
   const { code, world } = thread;
   const isWatched = !site.timeless && world.single(disabledNames).has(name) && mayWait(syntax);
@@ -78,7 +91,8 @@ export function disable({ target, span }: StatementOf<"disable">, site: ThreadSi
   const { thread, blocks = [] } = site;
   const meaning = meaningOf(target, site, true);
   const syntax = meaning?.kind === "routine" ? meaning.routine : meaning?.kind === "scope" && meaning.block;
-  if (!syntax || !meaning || !("scope" in meaning)) fail("bad-operand", "this is neither a block nor a task", target.span);
+  if (!syntax || !meaning || !("scope" in meaning))
+    fail("bad-operand", "this is neither a block nor a task", target.span);
   const isTarget = (each: Entered) => each.syntax === syntax && each.home === meaning.scope.home;
   const around = blocks.findLast(isTarget);
   if (around && !around.active) {

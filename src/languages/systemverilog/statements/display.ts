@@ -56,7 +56,12 @@ class Composer {
     for (const found of text.matchAll(SPECIFIER)) {
       const [whole, minus, zero, width, precision, written] = found;
       const letter = written!.toLowerCase();
-      const field = { toLeft: Boolean(minus), zeros: Boolean(zero), width: width ? Number(width) : undefined, precision: precision === undefined ? undefined : Number(precision) };
+      const field = {
+        toLeft: Boolean(minus),
+        zeros: Boolean(zero),
+        width: width ? Number(width) : undefined,
+        precision: precision === undefined ? undefined : Number(precision),
+      };
       if ((field.width ?? 0) > LIMITS.width) fail("too-wide", `the field '${whole}' is too wide`, span);
       parts.push(text.slice(at, found.index));
       at = found.index + whole.length;
@@ -65,7 +70,8 @@ class Composer {
       else if (rest.length === 0) {
         this.site.scope.world.warn("missing-argument", `nothing is given for '${whole}'`, span);
         parts.push(`<${whole}>`);
-      } else parts.push(this.one(rest.shift() ?? fail("bad-call", `nothing is given for '${whole}'`, span), field, letter));
+      } else
+        parts.push(this.one(rest.shift() ?? fail("bad-call", `nothing is given for '${whole}'`, span), field, letter));
     }
     return [...parts, text.slice(at)];
   }
@@ -91,7 +97,10 @@ class Composer {
     const at = this.values.push(bits.value, bits.unknown) - 2;
     const { width, signed, special, members } = type;
     const show = this.ofBits(special ? (letter ?? "s") : (letter ?? base), field, special ? 0 : width, signed);
-    const names = letter === "p" || letter === "s" ? new Map([...(members ?? [])].map(([name, { value }]) => [value.value, name])) : undefined;
+    const names =
+      letter === "p" || letter === "s"
+        ? new Map([...(members ?? [])].map(([name, { value }]) => [value.value, name]))
+        : undefined;
     return (values, run) => {
       const [value, unknown] = [values[at]!, values[at + 1]!];
       const name = unknown ? undefined : names?.get(value);
@@ -120,13 +129,16 @@ class Composer {
       case "p":
         return (shown) => padded(format.decimal(shown), field, letter === "d" ? format.decimalWidth(width, signed) : 0);
       case "s":
-        return (shown) => padded(format.characters(shown), { ...field, zeros: field.zeros && !field.width }, Math.ceil(width / 8));
+        return (shown) =>
+          padded(format.characters(shown), { ...field, zeros: field.zeros && !field.width }, Math.ceil(width / 8));
       case "c":
         return ({ value, unknown }) => padded(String.fromCharCode(Number(value & ~unknown & 255n)), field);
       case "v":
-        return (shown) => [...format.radix(shown, 1, {})].map((bit) => (bit === "z" ? "HiZ" : `St${bit.toUpperCase()}`)).join("_");
+        return (shown) =>
+          [...format.radix(shown, 1, {})].map((bit) => (bit === "z" ? "HiZ" : `St${bit.toUpperCase()}`)).join("_");
       case "t":
-        return (shown, run) => shown.unknown ? padded(format.decimal(shown), field, 20) : this.timeOf(format.numberOf(shown), field, run);
+        return (shown, run) =>
+          shown.unknown ? padded(format.decimal(shown), field, 20) : this.timeOf(format.numberOf(shown), field, run);
       default: {
         const show = this.ofReal(letter, field);
         return (shown, run) => show(Number(format.numberOf(shown)), run);

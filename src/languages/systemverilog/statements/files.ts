@@ -47,7 +47,8 @@ export function readMemory(call: Call, site: ThreadSite): void {
     const bits = bitsOf(digits.toLowerCase().replaceAll("_", ""), isAddress ? "h" : name.at(-1)!);
     if (!bits || (isAddress && /[xz]/.test(bits))) fail("bad-data", `this is not a number that ${name} reads`, at);
     if (isAddress) address = Number.parseInt(bits, 2);
-    else if ((address - first) * (last - address) < 0) site.thread.world.warn("too-many-words", "the file has words for addresses outside the range", span);
+    else if ((address - first) * (last - address) < 0)
+      site.thread.world.warn("too-many-words", "the file has words for addresses outside the range", span);
     else {
       const { value, unknown } = planesOf(bits);
       const places = [partOf(memory, number(32, address), true) as Target];
@@ -74,14 +75,19 @@ export function dumpVariables({ operands }: Call, site: ThreadSite): void {
   const depth = (levels && integerOf(levels, site)) || Infinity;
   const meanings = written.flatMap((each) => (each && meaningOf(each, site, true)) || []);
   const isWithin = (scope: Scope | undefined, top: Scope, left: number): boolean =>
-    scope !== undefined && left > 0 && (scope === top || isWithin(scope.above ?? scope.parent, top, left - Number(Boolean(scope.above))));
+    scope !== undefined &&
+    left > 0 &&
+    (scope === top || isWithin(scope.above ?? scope.parent, top, left - Number(Boolean(scope.above))));
   const all = world.single(dump);
   world.later("links", () => {
     for (const shown of world.shown) {
-      const isNamed = meanings.some((each) => each === shown.variable || (each.kind === "scope" && isWithin(shown.scope, each.scope, depth)));
+      const isNamed = meanings.some(
+        (each) => each === shown.variable || (each.kind === "scope" && isWithin(shown.scope, each.scope, depth)),
+      );
       const isWanted = written.length === 0 ? isWithin(shown.scope, world.top, depth) : isNamed;
       if (isWanted && !all.shown.has(shown) && all.shown.add(shown)) all.waves.push(...wavesOf(shown, 0));
     }
   });
-  if (world.mode.isSimulated && !thread.trial) thread.aside(() => thread.code.add({ kind: "dump", path: all.path, waves: all.waves }));
+  if (world.mode.isSimulated && !thread.trial)
+    thread.aside(() => thread.code.add({ kind: "dump", path: all.path, waves: all.waves }));
 }

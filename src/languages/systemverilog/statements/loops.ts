@@ -53,7 +53,8 @@ export function loop(statement: Loop, outer: ThreadSite): void {
 }
 
 function assignmentIn(statement: Statement | undefined) {
-  if (statement?.kind === "assign" && statement.blocking && !statement.timing) return { ...statement, operator: undefined };
+  if (statement?.kind === "assign" && statement.blocking && !statement.timing)
+    return { ...statement, operator: undefined };
   return statement?.kind === "evaluate" && statement.value.kind === "assignment" ? statement.value : undefined;
 }
 
@@ -66,7 +67,8 @@ function disturbs(node: Syntax, counter: string, site: ThreadSite): boolean {
     const isCounter = (each: Syntax): boolean => ("of" in each ? isCounter(each.of) : isNamed(each, counter));
     return [...roots].some(isCounter) || (node.kind === "assign" && node.blocking && node.timing !== undefined);
   }
-  if (node.kind === "evaluate") return node.value.kind !== "system" && node.value.kind !== "assignment" && !site.timeless;
+  if (node.kind === "evaluate")
+    return node.value.kind !== "system" && node.value.kind !== "assignment" && !site.timeless;
   return node.kind === "timed" || node.kind === "wait" || (node.kind === "block" && node.join !== undefined);
 }
 
@@ -76,11 +78,17 @@ function unroll({ declarations, first, condition, steps, body, isInner, span }: 
   if (site.thread.trial || !condition || !start?.value || step?.target.kind !== "name") return false;
   const { name } = step.target;
   const counter = meaningOf(step.target, site);
-  if (declarations.length + first.length + steps.length > 2 || counter?.kind !== "variable" || counter.place.low) return false;
+  if (declarations.length + first.length + steps.length > 2 || counter?.kind !== "variable" || counter.place.low)
+    return false;
   if ("name" in start ? start.name !== name : !isNamed(start.target, name) || start.operator) return false;
   const { root, type } = counter.place;
-  const hasEffects = (node: Syntax) => node.kind === "assignment" || node.kind === "call" || (node.kind === "system" && /random/.test(node.name));
-  if (contains([start.value, condition, step.value], hasEffects) || contains(body, (node) => disturbs(node, name, site))) return false;
+  const hasEffects = (node: Syntax) =>
+    node.kind === "assignment" || node.kind === "call" || (node.kind === "system" && /random/.test(node.name));
+  if (
+    contains([start.value, condition, step.value], hasEffects) ||
+    contains(body, (node) => disturbs(node, name, site))
+  )
+    return false;
   const at = (value: Bits): ThreadSite => ({ ...site, fixed: new Map([...(site.fixed ?? []), [root, value]]) });
   const most = unrollingBudget(site) / (site.turns ?? 1) / [...nodesIn(body)].length;
   const values = [assigned(type, start.value, site)];
@@ -88,7 +96,9 @@ function unroll({ declarations, first, condition, steps, body, isInner, span }: 
     const goesOn = isFixed(value) ? isTrue(evaluate(condition, at(value))) : undefined;
     if (goesOn === FALSE) break;
     if (goesOn !== TRUE || values.length > most) return false;
-    const operand = step.operator ? binary(step.operator, constant(type, value), step.value, at(value), span) : undefined;
+    const operand = step.operator
+      ? binary(step.operator, constant(type, value), step.value, at(value), span)
+      : undefined;
     value = assigned(type, step.value, at(value), operand);
   }
   const { code } = site.thread;
@@ -146,15 +156,30 @@ export function foreach({ array, indices, body, span }: StatementOf<"foreach">, 
   emit(levels.reduceRight(nest, body), site);
 }
 
-function countingLoop({ name, left, right, span }: Range & { name: string; span: Expression["span"] }, body: Statement): Loop {
+function countingLoop(
+  { name, left, right, span }: Range & { name: string; span: Expression["span"] },
+  body: Statement,
+): Loop {
   const counter = { kind: "name", name, span } as const;
   const type = { kind: "builtin", keyword: "int", packed: [], span } as const;
-  const step = { kind: "assignment", target: counter, operator: left > right ? "-" : "+", value: integer(1, span), span } as const;
+  const step = {
+    kind: "assignment",
+    target: counter,
+    operator: left > right ? "-" : "+",
+    value: integer(1, span),
+    span,
+  } as const;
   return {
     kind: "loop",
     declarations: [{ kind: "data", name, type, unpacked: [], value: integer(left, span), span }],
     first: [],
-    condition: { kind: "binary", operator: left > right ? ">=" : "<=", left: counter, right: integer(right, span), span },
+    condition: {
+      kind: "binary",
+      operator: left > right ? ">=" : "<=",
+      left: counter,
+      right: integer(right, span),
+      span,
+    },
     steps: [{ kind: "evaluate", value: step, span }],
     body,
     span,

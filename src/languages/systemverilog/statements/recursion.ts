@@ -31,7 +31,8 @@ export class Recursion {
     thread.isOpaque = true;
     this.state ??= { depth: thread.temporary("depth", 10), caller: thread.temporary("caller", 16) };
     const { depth, caller } = this.state;
-    const move = (operator: "add" | "sub") => code.set(depth, arithmetic(operator, read(depth), literal(depth.width, 1)));
+    const move = (operator: "add" | "sub") =>
+      code.set(depth, arithmetic(operator, read(depth), literal(depth.width, 1)));
     code.when(equals(read(depth), this.limit), () => code.limit(`calls are nested more than ${this.limit} deep`));
     code.add({ kind: "assign", stores: this.saves });
     move("add");
@@ -59,6 +60,7 @@ export class Recursion {
       this.saves.push({ cell: stack, index, value: read(cell) });
       this.restores.push({ cell, value: read(stack, index) }, { cell: stack, index, value: literal(cell.width, 0) });
     }
-    for (const [at, label] of this.returns.entries()) thread.code.jumpIf(equals(read(this.state.caller), at + 1), label);
+    for (const [at, label] of this.returns.entries())
+      thread.code.jumpIf(equals(read(this.state.caller), at + 1), label);
   }
 }

@@ -22,17 +22,33 @@ export function summaryOf(callee: Callee, site: Site): Summary | undefined {
   const { routine, scope } = callee;
   return scope.keep(routine.ports, () => {
     const types = routine.ports.map((port) => declaredType(port, scope));
-    if (routine.ports.some(({ direction }) => direction !== "input") || types.some((type) => type.special)) return undefined;
+    if (routine.ports.some(({ direction }) => direction !== "input") || types.some((type) => type.special))
+      return undefined;
     const placeholder = (width: number): Cell => ({ name: "argument", width, initial: 0n, span: routine.span });
-    const cells = types.map(({ width, isFourState }) => [placeholder(width), isFourState && placeholder(width)] as const);
-    const given = cells.map(([value, unknown]) => (unknown ? { value: read(value), unknown: read(unknown) } : known(read(value))));
+    const cells = types.map(
+      ({ width, isFourState }) => [placeholder(width), isFourState && placeholder(width)] as const,
+    );
+    const given = cells.map(([value, unknown]) =>
+      unknown ? { value: read(value), unknown: read(unknown) } : known(read(value)),
+    );
     const reads = new Set<Storage>();
     const result = run(callee, given, "term", { ...site, reads, seesIntoCalls: true }, routine.span);
-    return result && ((values: readonly Bits[], caller: Site) => {
-      if (caller.seesIntoCalls) for (const storage of reads) caller.reads?.add(storage);
-      const planes = new Map(cells.flatMap(([value, unknown], at) => [[value, values[at]!.value], [unknown, values[at]!.unknown]]));
-      return both(result, rereading((cell) => planes.get(cell)));
-    });
+    return (
+      result &&
+      ((values: readonly Bits[], caller: Site) => {
+        if (caller.seesIntoCalls) for (const storage of reads) caller.reads?.add(storage);
+        const planes = new Map(
+          cells.flatMap(([value, unknown], at) => [
+            [value, values[at]!.value],
+            [unknown, values[at]!.unknown],
+          ]),
+        );
+        return both(
+          result,
+          rereading((cell) => planes.get(cell)),
+        );
+      })
+    );
   });
 }
 
@@ -41,11 +57,22 @@ export function tried(callee: Callee, given: readonly Given[], site: Site, span:
   const result = run(callee, given, site.isConstant ? "constant" : "term", site, span);
   if (result) return result;
   const { name } = callee.routine;
-  if (!site.isConstant) unsupported(`a call of '${name}', which has effects or open loops, in an event or a property`, span);
-  fail("not-constant", `'${name}' gives no constant: it has effects, or has not ended after ${STEPS.constant.toLocaleString("en")} steps`, span);
+  if (!site.isConstant)
+    unsupported(`a call of '${name}', which has effects or open loops, in an event or a property`, span);
+  fail(
+    "not-constant",
+    `'${name}' gives no constant: it has effects, or has not ended after ${STEPS.constant.toLocaleString("en")} steps`,
+    span,
+  );
 }
 
-function run(callee: Callee, given: readonly Given[], trial: keyof typeof STEPS, site: Site, span: Span): Bits | undefined {
+function run(
+  callee: Callee,
+  given: readonly Given[],
+  trial: keyof typeof STEPS,
+  site: Site,
+  span: Span,
+): Bits | undefined {
   const { scope, depth, reads, seesIntoCalls, clock } = site;
   const thread = new Thread(scope.world, new Code(-1, callee.routine.name, span, "active"), trial);
   const starts: Store[] = [];
@@ -55,10 +82,19 @@ function run(callee: Callee, given: readonly Given[], trial: keyof typeof STEPS,
   // A constant function starts afresh. Any other may find what its last call left.
   for (const cell of trial === "constant" ? thread.cells : [])
     for (let at = 0; at < Math.min(cell.length ?? 1, MAX_ELEMENTS); at++)
-      starts.push({ cell, index: cell.length ? literal(32, at) : undefined, value: literal(cell.width, cell.initial as bigint) });
+      starts.push({
+        cell,
+        index: cell.length ? literal(32, at) : undefined,
+        value: literal(cell.width, cell.initial as bigint),
+      });
   const own = new Set(thread.cells);
-  const treat = ({ kind }: Node) => (kind === "end" ? "stop" : kind === "print" && trial === "constant" ? "pass" : "fail");
-  const contents = execute(thread.code.build().nodes, 0, { treat, mayWrite: (cell) => own.has(cell), steps: STEPS[trial] });
+  const treat = ({ kind }: Node) =>
+    kind === "end" ? "stop" : kind === "print" && trial === "constant" ? "pass" : "fail";
+  const contents = execute(thread.code.build().nodes, 0, {
+    treat,
+    mayWrite: (cell) => own.has(cell),
+    steps: STEPS[trial],
+  });
   const bits = contents && both(load(result!, scope.world.missing, span), valuesIn(contents));
   return bits && !readsIn([bits.value, bits.unknown]).some(({ cell }) => own.has(cell)) ? bits : undefined;
 }

@@ -66,7 +66,12 @@ function finish(site: ThreadSite): void {
 const FINAL = "a final block";
 
 /** As Icarus Verilog words it. */
-export function report(severity: string, operands: readonly (Expression | undefined)[], site: ThreadSite, span: Span): void {
+export function report(
+  severity: string,
+  operands: readonly (Expression | undefined)[],
+  site: ThreadSite,
+  span: Span,
+): void {
   const { values, render } = messageOf(operands, site);
   const { file, line } = positionOf(span);
   const place = `Scope: ${site.scope.path}`;
@@ -133,7 +138,15 @@ function switchMonitor({ code, world }: Thread, isOn: boolean): void {
 
 function timeFormat(call: Call, site: ThreadSite): void {
   const number = (at: number) => Math.max(-20, Math.min(integerOf(operandOf(call, at), site), at === 3 ? 1000 : 20));
-  const chosen = call.operands.length === 0 ? undefined : { unit: number(0), precision: Math.max(number(1), 0), suffix: textOf(operandOf(call, 2), site), width: number(3) };
+  const chosen =
+    call.operands.length === 0
+      ? undefined
+      : {
+          unit: number(0),
+          precision: Math.max(number(1), 0),
+          suffix: textOf(operandOf(call, 2), site),
+          width: number(3),
+        };
   // It prints nothing, but it must happen in the order of what is printed.
   const render: Native<string> = (_, { memory }) => memory.set(TIME_FORMAT, chosen) && "";
   site.thread.code.add({ kind: "print", values: [], render });

@@ -55,7 +55,11 @@ export function triggersOf({ edge, value, span }: Trigger, outer: Site): kernel.
   if (!edge) return [changeOf(bits)];
   const lowest = slice(bits, 0, 1);
   const kinds = edge === "edge" ? (["rise", "fall"] as const) : ([edge === "posedge" ? "rise" : "fall"] as const);
-  return kinds.map((kind) => ({ kind, value: lowest.value, unknown: isZero(lowest.unknown) ? undefined : lowest.unknown }));
+  return kinds.map((kind) => ({
+    kind,
+    value: lowest.value,
+    unknown: isZero(lowest.unknown) ? undefined : lowest.unknown,
+  }));
 }
 
 /** Waits, and then runs the body. */

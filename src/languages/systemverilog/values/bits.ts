@@ -31,7 +31,8 @@ export const both = (a: Bits, change: (plane: Term) => Term): Bits => ({
 });
 
 export const slice = (a: Bits, low: number, width: number): Bits => both(a, (plane) => term.slice(plane, low, width));
-export const extend = (a: Bits, width: number, signed: boolean): Bits => both(a, (plane) => resize(plane, width, signed));
+export const extend = (a: Bits, width: number, signed: boolean): Bits =>
+  both(a, (plane) => resize(plane, width, signed));
 
 /** Most significant first. */
 export const concat = (parts: readonly Bits[]): Bits => ({
@@ -110,7 +111,8 @@ export function divide(operator: "/" | "%", a: Bits, b: Bits, signed: boolean, b
 }
 
 export function shift(operator: term.Shift | "ashr", a: Bits, amount: Bits): Bits {
-  const move = (plane: Term) => (operator === "ashr" ? ashr(plane, amount.value) : term.shift(operator, plane, amount.value));
+  const move = (plane: Term) =>
+    operator === "ashr" ? ashr(plane, amount.value) : term.shift(operator, plane, amount.value);
   return strict(both(a, move), amount);
 }
 
@@ -156,4 +158,5 @@ export function maximum(a: Term, depth = 8): bigint {
   return bound < most ? bound : most;
 }
 
-export const isBelow = (a: Term, bound: number): Term => (maximum(a) < bound ? TRUE : term.ult(a, literal(a.width, bound)));
+export const isBelow = (a: Term, bound: number): Term =>
+  maximum(a) < bound ? TRUE : term.ult(a, literal(a.width, bound));

@@ -83,7 +83,9 @@ function itemsOf(cell: Cell, contents: Contents): readonly Term[] {
 
 function store(stores: readonly Store[], contents: Contents): void {
   const now = valuesIn(contents);
-  const evaluated = stores.map(({ cell, index, low, value }) => [cell, index && now(index), low && now(low), now(value)] as const);
+  const evaluated = stores.map(
+    ({ cell, index, low, value }) => [cell, index && now(index), low && now(low), now(value)] as const,
+  );
   for (const [cell, index, low, value] of evaluated) {
     const items = [...itemsOf(cell, contents)];
     for (const at of index && isConstant(index) ? [Number(index.value)] : items.keys()) {

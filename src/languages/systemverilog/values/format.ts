@@ -86,7 +86,8 @@ export function real(value: number, letter: string, precision = 6): string {
   if (letter === "f") return fixed(value, digits);
   const significant = Math.max(digits, 1);
   const power = Number(exponential(significant - 1).split("e")[1]);
-  const text = power < -4 || power >= significant ? exponential(significant - 1) : fixed(value, significant - 1 - power);
+  const text =
+    power < -4 || power >= significant ? exponential(significant - 1) : fixed(value, significant - 1 - power);
   return text.includes(".") ? text.replace(/\.?0*(?=e|$)/, "") : text;
 }
 

@@ -101,7 +101,8 @@ function elementAt(root: Place["root"], element: Term): Bits {
   return both(root, (plane) => {
     const items: Term[] = [];
     for (const [at, number] of elementOrder(root.type).reverse().entries())
-      if (!isConstant(element) || Number(element.value) === number) items[number] = term.slice(plane, at * width, width);
+      if (!isConstant(element) || Number(element.value) === number)
+        items[number] = term.slice(plane, at * width, width);
     return select(items, element, literal(width, 0));
   });
 }
@@ -113,7 +114,9 @@ const extract = (bits: Bits, low: Term, width: number): Bits =>
 export function load(place: Place, missing: (type: Type) => Bits, span: Span): Bits {
   const { root, type, element, low, valid, window } = place;
   checkedWidth(type.width / 16, span);
-  let bits = concat(elementOrder(low ? leafOf(root.type) : type).map((at) => elementAt(root, plus(element, offset(at)))));
+  let bits = concat(
+    elementOrder(low ? leafOf(root.type) : type).map((at) => elementAt(root, plus(element, offset(at)))),
+  );
   if (low) bits = extract(bits, low, window?.outer ?? type.width);
   if (window) {
     const padded = concat([missing(type), bits, missing(type)]);
@@ -140,7 +143,13 @@ export function piecesOf({ type, element, low, valid, window }: Place): Piece[] 
   if (!window) return [{ element, low, valid, from: 0, width }];
   const piece = (from: number, count: number): Piece => {
     const position = plus(window.offset, offset(from));
-    return { element, low: plus(low, position), valid: and(valid, isBelow(position, window.outer)), from, width: count };
+    return {
+      element,
+      low: plus(low, position),
+      valid: and(valid, isBelow(position, window.outer)),
+      from,
+      width: count,
+    };
   };
   // Stores drop the bits beyond a cell, but not those beyond a part of it.
   if (!isConstant(window.offset)) return Array.from({ length: width }, (_, from) => piece(from, 1));
