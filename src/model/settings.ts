@@ -29,6 +29,11 @@ export interface Settings {
   readonly interleave?: boolean;
   /** Whether the top module is checked as a circuit in NULL Convention Logic. */
   readonly ncl?: boolean;
+  /** What decides the properties of an open module: `auto`, `search` or `solver`. */
+  readonly engine?: string;
+  /** For Aegis properties: how many ticks before T the analysis starts, and whether it lists what it knows. */
+  readonly history?: string;
+  readonly facts?: boolean;
 }
 
 export interface Setting {
@@ -71,6 +76,9 @@ export const SETTINGS: Record<keyof Settings, Setting> = {
   reset: { flags: "--reset <name>", help: "hold this input active at the start; !name if active low", kind: "text" },
   interleave: { flags: "--interleave", help: "let processes take turns after every statement", kind: "switch" },
   ncl: { flags: "--ncl", help: "check the top module as a delay-insensitive NCL circuit", kind: "switch" },
+  engine: { flags: "--engine <which>", help: "for an open module: auto, search or solver", kind: "text" },
+  history: { flags: "--history <ticks>", help: "start the Aegis analysis so many ticks before T", kind: "text" },
+  facts: { flags: "--facts", help: "list what the Aegis analysis knows at each line and tick", kind: "switch" },
 };
 
 export const SETTING_NAMES = Object.keys(SETTINGS) as (keyof Settings)[];

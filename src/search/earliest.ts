@@ -2,6 +2,7 @@
  * Finds a violation at the least model time, by Dijkstra's algorithm with a queue for each time. The system must add
  * the duration of each step to `elapsed`, a hidden global of 32 bits that `grows`.
  */
+import { type Field, readField, writeField } from "../compile/packing.ts";
 import type { Problem, StateSpace } from "../compile/space.ts";
 import { movesAlong } from "../model/edges.ts";
 import type { Variable } from "../model/model.ts";
@@ -20,8 +21,7 @@ export class EarliestSearch implements Search {
   private readonly queues = new Map<number, IntStack>();
   /** The keys of the queues, the latest first. */
   private readonly times: number[] = [];
-  /** Where a state holds `elapsed`, in words. Absent if no step that can be taken has a duration. */
-  private readonly offset: number | undefined;
+  private readonly field: Field;
   private best: { time: number; state: number; problem: Problem } | undefined;
   private isOver = false;
 
@@ -30,8 +30,8 @@ export class EarliestSearch implements Search {
     elapsed: Variable,
   ) {
     this.space = graph.space;
-    const field = graph.space.layout.fields.get(elapsed);
-    this.offset = field && field.offset / 4;
+    // It is not stored if no step that can be taken has a duration.
+    this.field = graph.space.layout.fields.get(elapsed) ?? { offset: 0, shift: 0, bits: 0, signed: false };
     this.queueAt(0).push(0);
   }
 
@@ -89,11 +89,14 @@ export class EarliestSearch implements Search {
 
   /** The store has the time at which a state was first seen, which need not be its least. */
   private generate(count: number, time: number): number {
-    const { space } = this;
+    const { space, field } = this;
     this.graph.load(count);
-    const [{ offset }, stride] = [this, space.layout.stateBytes / 4];
-    for (let source = 0; offset !== undefined && source < count; source++)
-      space.heap.words[space.sources + source * stride + offset] = time;
+    const { stateBytes } = space.layout;
+    const sources = space.heap.bytes(4 * space.sources, count * stateBytes);
+    for (let base = 0; base < sources.length; base += stateBytes) {
+      sources.fill(0, base + field.offset, base + field.offset + field.bits / 8);
+      writeField(sources, base, field, time);
+    }
     return space.expand(count, true);
   }
 
@@ -104,11 +107,12 @@ export class EarliestSearch implements Search {
     this.transitions += found;
     this.arrivals = withLength(this.arrivals, 3 * graph.size);
     for (const problem of space.problems) this.note(problem, time);
-    const [{ words }, stride] = [space.heap, space.layout.edgeBytes / 4];
+    const { edgeBytes } = space.layout;
+    const successors = space.heap.bytes(4 * space.successors, found * edgeBytes);
     for (let source = 0, successor = 0; source < count; source++) {
       for (const [first, end] = [successor, space.endOf(source)]; successor < end; successor++) {
         const state = graph.successors[successor]!;
-        const arrival = this.offset === undefined ? 0 : words[space.successors + successor * stride + this.offset]!;
+        const arrival = readField(successors, successor * edgeBytes, this.field);
         if (this.timeOf(state) >= 0 && this.timeOf(state) <= arrival) continue;
         this.arrivals[3 * state] = arrival + 1;
         this.arrivals[3 * state + 1] = graph.batch[source]!;

@@ -61,7 +61,7 @@ function onDemand(load: () => Promise<Front>): Pick<Language, "open" | "read"> {
 }
 
 const PROPERTIES = ["formulas", "propertyFiles"] as const;
-const DESIGN = ["defines", "includeFolders", "sources", "top", "until", "reset", ...PROPERTIES] as const;
+const DESIGN = ["defines", "includeFolders", "sources", "top", "until", "reset", "engine", ...PROPERTIES] as const;
 
 /** The first also takes every unknown extension. */
 export const LANGUAGES: readonly Language[] = [
@@ -93,7 +93,7 @@ export const LANGUAGES: readonly Language[] = [
   },
   {
     name: "systemc",
-    takes: [...DESIGN, "ranges", "bound"],
+    takes: [...DESIGN, "ranges", "bound", "history", "facts"],
     extensions: [".cpp", ".cc", ".cxx", ".hpp"],
     ...onDemand(() => import("../languages/systemc/index.ts")),
   },
