@@ -49,6 +49,8 @@ export interface Design {
    * postponed region runs only once all inputs have changed. Of several clocks, any may miss a cycle.
    */
   readonly open: boolean;
+  /** Set on two designs that are compared. Their races and deadlocks are not asked about. */
+  readonly isComparison?: boolean;
 }
 
 /** A bit-vector or an array of them. Compared by identity. */
@@ -61,6 +63,8 @@ export interface Cell {
   readonly length?: number;
   /** One value for all elements, or one each (zero past the list). `any` is a free choice, and zero in a simulation. */
   readonly initial: bigint | readonly bigint[] | "any";
+  /** In place of `any`: the same choice as for that earlier cell. */
+  readonly startsAs?: Cell;
   /** It returns to zero, waking nobody, when the next update region starts, or when the time step ends. */
   readonly lasts?: "delta" | "step";
   /** At the start of each time step it becomes a copy of that cell. Nothing else writes it. */
@@ -202,6 +206,8 @@ export type Trigger =
   | { readonly kind: "contents"; readonly cell: Cell }
   /** One bit, which is x or z where `unknown` is set. Rising is from 0 to anything else, or from that to 1. */
   | { readonly kind: "rise" | "fall"; readonly value: Term; readonly unknown?: Term };
+
+export type Input = Extract<Port, { direction: "input" }>;
 
 /** Called by a simulation with the values of the node's terms, unsigned. */
 export type Native<Result> = (values: readonly bigint[], run: Run) => Result;

@@ -1,7 +1,7 @@
 /** Drives the inputs of an open design, one clock cycle after another, as `Design.open` describes. */
 import { and, any, arithmetic, eq, FALSE, ite, literal, not, type Term, TRUE } from "../../model/bits/terms.ts";
 import { Bits, bitsWatched, ones } from "../analysis/bits.ts";
-import type { Cell, Port, Trigger } from "../design.ts";
+import type { Cell, Input, Trigger } from "../design.ts";
 import { regionOf } from "../nodes.ts";
 import { read } from "../reads.ts";
 import { newSpot } from "./graph.ts";
@@ -10,8 +10,6 @@ import { holds, increment, setting } from "./machinery.ts";
 import type { Observer } from "./observer.ts";
 import type { Steps } from "./steps.ts";
 import { Batch, bitsFor, isBelow, type Put } from "./writes.ts";
-
-export type Input = Extract<Port, { direction: "input" }>;
 
 /** In ticks. The clock rises half-way. */
 const CYCLE = 10;

@@ -14,21 +14,23 @@ export function lower(design: Design, options: Options & { readonly purpose?: Pu
   const prepared = prepare(design, options);
   const base: Question = { kind: options.purpose === "check" ? "temporal" : "all" };
   const whole = new Lowered(programFor(prepared, base, mayNeverSettle(prepared)));
-  const { span, standard } = design;
-  const properties = design.properties.map((property) =>
+  const own = design.properties.map((property) =>
     propertyOf(prepared, { kind: "property", property }, { ...property, cover: property.kind === "cover" }),
   );
-  const about = `no two orders of ${standard === "verilog" ? "a time step" : "an evaluation phase"} end differently`;
-  properties.push(
-    propertyOf(prepared, { kind: "race" }, { name: "race", span, about, advisory: standard === "systemc" }),
-  );
-  if (!design.open)
-    properties.push(
-      propertyOf(prepared, { kind: "deadlock" }, { name: "deadlock", span, about: "nobody waits in vain" }),
-    );
-  if (whole.program.straight)
-    properties.push(propertyOf(prepared, { kind: "temporal" }, { name: SETTLES, span, about: "every time step ends" }));
-  return { ...whole.model, properties };
+  return { ...whole.model, properties: [...own, ...builtIn(prepared, whole.program.straight !== undefined)] };
+}
+
+/** Unless the Model is `straight`, that time steps end is one of its claims. */
+function builtIn(prepared: Prepared, isStraight: boolean): OwnProperty[] {
+  const { span, standard, open, isComparison } = prepared.design;
+  const properties: OwnProperty[] = [];
+  const add = (kind: "race" | "deadlock" | "temporal", name: string, about: string, advisory?: boolean): unknown =>
+    properties.push(propertyOf(prepared, { kind }, { name, about, span, advisory }));
+  const step = standard === "verilog" ? "a time step" : "an evaluation phase";
+  if (!isComparison) add("race", "race", `no two orders of ${step} end differently`, standard === "systemc");
+  if (!isComparison && !open) add("deadlock", "deadlock", "no process waits in vain");
+  if (isStraight) add("temporal", SETTLES, "every time step ends");
+  return properties;
 }
 
 /** Whether the loops of an open design are better searched for a cycle than unrolled up to a limit. */

@@ -11,7 +11,7 @@ import type { Race } from "./race.ts";
 import { type Sliced, sliced } from "./slice.ts";
 import { Steps } from "./steps.ts";
 import { unrolled } from "./unroll.ts";
-import { indicesOf } from "./writes.ts";
+import { copying, indicesOf } from "./writes.ts";
 
 export interface Program {
   readonly start: Spot;
@@ -73,7 +73,8 @@ function chooseInitialValues({ design, out, prepared }: Kernel): void {
     if (design.processes[process]!.start !== "armed") computed.addAll(outputs);
   for (const port of design.open ? design.ports : []) if (port.direction === "input") computed.add(port.cell);
   for (const cell of design.cells.filter(({ initial }) => initial === "any")) {
-    const free = wholeOf(cell) & ~computed.of(cell);
+    if (cell.startsAs) out.step({ writes: copying(cell, cell.startsAs) });
+    const free = cell.startsAs ? 0n : wholeOf(cell) & ~computed.of(cell);
     for (const index of indicesOf(cell)) {
       const mask = !index ? free : (free >> index.value) & 1n ? ones(cell.width) : 0n;
       if (mask !== 0n) out.step({ havoc: { cell, index, mask } });
