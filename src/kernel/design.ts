@@ -244,7 +244,10 @@ export interface Condition extends Origin {
   readonly term: Term;
 }
 
-/** A line of a waveform. Where `unknown` is set, a bit is x if `value` is set too, and else z (as in the VPI). */
+/**
+ * A line of a waveform. Where `unknown` is set, a bit is x if `value` is set too, and else z (as in the VPI).
+ * A wave of internal cells only, such as a local variable, is shown while its value is needed, and costs no states.
+ */
 export interface Wave {
   readonly name: string;
   readonly value: Term;

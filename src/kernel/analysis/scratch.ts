@@ -22,6 +22,9 @@ function cellsReplaced(node: Node): Cell[] {
 export class Scratch {
   /** Internal cells whose value never outlasts a wait. Any number of processes can use one without conflict. */
   readonly cells = new Set<Cell>();
+  /** Those, and the internal cells of a single process. */
+  readonly forgettable = new Set<Cell>();
+  private readonly lives: readonly ((starts: readonly number[]) => Cell[])[];
   private readonly dying = new Map<Node, Cell[]>();
 
   constructor(design: Design) {
@@ -40,7 +43,9 @@ export class Scratch {
       return { nodes, liveAt, entries: diversions.get(process) ?? [], starts: [...entries, ...resumptions] };
     });
     for (const cell of users.keys()) if (!lasting.has(cell)) this.cells.add(cell);
-    const isOwn = (cell: Cell): boolean => this.cells.has(cell) || users.get(cell)?.length === 1;
+    for (const [cell, { length }] of users) if (length === 1 || this.cells.has(cell)) this.forgettable.add(cell);
+    const isOwn = (cell: Cell): boolean => this.forgettable.has(cell);
+    this.lives = analyses.map(({ liveAt }) => liveAt);
     for (const { nodes, liveAt, entries, starts } of analyses)
       for (const start of new Set(starts)) {
         const segment = reachable(nodes, [start]).map((at) => nodes[at]!);
@@ -50,6 +55,11 @@ export class Scratch {
           this.dying.set(node, [...new Set([...this.dyingAt(node), ...held.filter((cell) => !live.has(cell))])]);
         }
       }
+  }
+
+  /** The forgettable cells that a process may yet read from this node on, and perhaps others. */
+  liveAt(process: number, at: number): Cell[] {
+    return this.lives[process]!([at]);
   }
 
   /** What may be cleared when a process comes to this wait or end. */

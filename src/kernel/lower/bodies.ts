@@ -65,6 +65,7 @@ export class Body {
       })),
     );
     for (const [at, spot] of spots) {
+      out.within = { process: control.points.process, at };
       out.place(spot);
       const node = nodes[at]!;
       const next = stepsFrom(node);
@@ -73,6 +74,7 @@ export class Body {
       else this.node(node, this.continuing.has(at) ? undefined : this.shown(node), spots);
       out.jump("next" in node && node.kind !== "wait" ? spots.get(node.next)! : after);
     }
+    out.within = undefined;
     out.place(after);
   }
 

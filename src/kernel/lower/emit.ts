@@ -15,9 +15,11 @@ const MAX_GUARD = 300;
 /** The compiler makes routines of a number of transitions, however long each is. */
 const MAX_JOINED_EFFECTS = 24;
 
-export function processOf(name: string, start: Spot, storage: Storage, span: Span): ProcessType {
+/** Also gives the spot of each location. */
+export function processOf(name: string, start: Spot, storage: Storage, span: Span): [ProcessType, readonly Spot[]] {
   const emitter = new Emitter(storage, span);
-  return { name, locals: [], parameters: 0, locations: emitter.locationsFrom(start), start: 0, span };
+  const locations = emitter.locationsFrom(start);
+  return [{ name, locals: [], parameters: 0, locations, start: 0, span }, [...emitter.numbers.keys()]];
 }
 
 const isPlain = ({ guard, shown, havoc, fails, limit, duration, rests }: Edge): boolean =>
@@ -26,7 +28,7 @@ const isPlain = ({ guard, shown, havoc, fails, limit, duration, rests }: Edge): 
 class Emitter {
   private readonly silent: Statement;
   private readonly flags: Cell[] = [];
-  private readonly numbers = new Map<Spot, number>();
+  readonly numbers = new Map<Spot, number>();
   private readonly arrivals = new Map<Spot, number>();
 
   constructor(

@@ -35,6 +35,8 @@ export interface Edge {
   readonly duration?: Term;
   /** Whether a search stores the state after it. */
   readonly rests?: boolean;
+  /** Set if it only skips what would change nothing, to the head of the loop that it leaves. */
+  readonly shortcutOf?: Spot;
 }
 
 /** The first enabled edge is taken, or any if it is a choice. One always is, unless there are none: then the run ends. */
@@ -44,6 +46,8 @@ export interface Spot {
   edges: readonly Edge[];
   isChoice?: boolean;
   isDeadlock?: boolean;
+  /** The process that is running here, and its node. */
+  within?: { readonly process: number; readonly at: number };
 }
 
 export type Way = Partial<Edge> & Pick<Edge, "to">;
@@ -67,6 +71,8 @@ export function possible(edges: readonly Edge[], isChoice = false): Edge[] {
 
 export class Writer {
   readonly start: Spot = { order: 0, edges: [] };
+  /** Given to each spot that is placed. */
+  within: Spot["within"];
   private here = this.start;
   private placed = 1;
 
@@ -104,10 +110,10 @@ export class Writer {
     this.enter(newSpot());
   }
 
-  when(condition: Term, body: () => void): void {
+  when(condition: Term, body: () => void, shortcutOf?: Spot): void {
     if (condition === FALSE) return;
     const after = newSpot();
-    this.branch({ guard: not(condition), to: after });
+    this.branch({ guard: not(condition), to: after, shortcutOf });
     body();
     this.place(after);
   }
@@ -119,6 +125,7 @@ export class Writer {
 
   private enter(spot: Spot): void {
     spot.order = this.placed++;
+    spot.within = this.within;
     this.here = spot;
   }
 }

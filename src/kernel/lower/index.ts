@@ -2,7 +2,7 @@
 import type { Model } from "../../model/model.ts";
 import type { OwnProperty, Purpose } from "../../model/own.ts";
 import type { Design } from "../design.ts";
-import { Lowered } from "./model.ts";
+import { modelOf } from "./model.ts";
 import { type Prepared, prepare } from "./prepared.ts";
 import { programFor } from "./program.ts";
 import type { Options, Question } from "./question.ts";
@@ -13,11 +13,11 @@ export type { Options };
 export function lower(design: Design, options: Options & { readonly purpose?: Purpose } = {}): Model {
   const prepared = prepare(design, options);
   const base: Question = { kind: options.purpose === "check" ? "temporal" : "all" };
-  const whole = new Lowered(programFor(prepared, base, mayNeverSettle(prepared)));
+  const whole = programFor(prepared, base, mayNeverSettle(prepared));
   const own = design.properties.map((property) =>
     propertyOf(prepared, { kind: "property", property }, { ...property, cover: property.kind === "cover" }),
   );
-  return { ...whole.model, properties: [...own, ...builtIn(prepared, whole.program.straight !== undefined)] };
+  return { ...modelOf(whole).model, properties: [...own, ...builtIn(prepared, whole.straight !== undefined)] };
 }
 
 /** Unless the Model is `straight`, that time steps end is one of its claims. */
@@ -43,17 +43,17 @@ function propertyOf(
   question: Question,
   parts: Pick<OwnProperty, "name" | "span" | "about" | "cover" | "advisory">,
 ): OwnProperty {
-  let made: Lowered | undefined;
-  const lowered = (): Lowered => (made ??= new Lowered(programFor(prepared, question)));
+  const program = once(() => programFor(prepared, question));
+  const lowered = once(() => modelOf(program()));
   return {
     ...parts,
     kind: "safety",
     assertions: true,
     endStates: question.kind === "deadlock",
     variant: () => lowered().model,
-    explain: (failure) => lowered().explain(failure),
+    explain: (failure) => lowered().teller.explain(failure),
     async decide() {
-      const { hasRivals, straight } = lowered().program;
+      const { hasRivals, straight } = program();
       if (question.kind === "race" && !hasRivals)
         return { verdict: "holds", message: "no two processes that are ready together share anything" };
       if (question.kind === "temporal" && straight?.isComplete)
@@ -61,4 +61,9 @@ function propertyOf(
       return undefined;
     },
   };
+}
+
+function once<Result>(make: () => Result): () => Result {
+  let result: Result | undefined;
+  return () => (result ??= make());
 }

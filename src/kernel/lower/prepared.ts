@@ -6,7 +6,7 @@ import { type Points, pointsOf } from "../analysis/points.ts";
 import { cellsStored, Scratch } from "../analysis/scratch.ts";
 import type { Cell, Design, Node } from "../design.ts";
 import { file, termsOf } from "../nodes.ts";
-import { conditionsOf } from "../shown.ts";
+import { conditionsOf, termsShown } from "../shown.ts";
 import type { Options } from "./question.ts";
 
 export interface Prepared {
@@ -34,7 +34,7 @@ export function prepare(original: Design, options: Options): Prepared {
 }
 
 function neededIn(design: Design, nodes: readonly Node[]): Bits {
-  const needed = bitsRead(conditionsOf(design).map(({ term }) => term));
+  const needed = bitsRead([...conditionsOf(design).map(({ term }) => term), ...termsShown(design)]);
   for (const cell of design.cells) if (!cell.internal || cell.samples) needed.add(cell.samples ?? cell);
   const writers = new Map<Cell, Node[]>();
   for (const node of nodes) {

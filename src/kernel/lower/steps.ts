@@ -166,11 +166,11 @@ export class Steps {
     const isSystemC = design.standard === "systemc";
     const deltas = [...waking.due(true).values(), isSystemC ? this.hasZeroDelays : FALSE];
     const isProbing = race && isSystemC ? race.isProbing : FALSE;
-    out.when(any([deferred.isDue, kernel.isAnyReady("update"), ...deltas, isProbing]), () => {
+    const body = (): void => {
       out.step({ writes: clearing(design.cells.filter(({ lasts }) => lasts === "delta")) });
       this.inOrder("update");
       const shown = kernel.remark(isSystemC ? "signals take their new values" : "non-blocking assignments take effect");
-      out.when(deferred.isDue, () => out.step({ shown }));
+      out.when(deferred.isDue, () => out.step({ shown }), again);
       for (const holder of deferred.holders)
         out.when(holder.isDue, () => {
           const changes = holder.commit();
@@ -179,7 +179,8 @@ export class Steps {
       this.deliver(true);
       if (isSystemC) race?.conclude(again);
       out.jump(again);
-    });
+    };
+    out.when(any([deferred.isDue, kernel.isAnyReady("update"), ...deltas, isProbing]), body, again);
   }
 
   /** Notifications and then time-outs: those of a delta, or all that are due. */

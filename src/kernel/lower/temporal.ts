@@ -9,6 +9,7 @@ import { read } from "../reads.ts";
 import type { Program } from "./program.ts";
 
 export const SETTLES = "settles";
+const ENDLESS = "a zero-delay loop: processes go on running, and time never advances";
 
 export function claimsOf({ kernel, observer, straight }: Program, express: (term: Term) => Expression): Claim[] {
   const { latches } = observer;
@@ -39,5 +40,5 @@ export function claimsOf({ kernel, observer, straight }: Program, express: (term
     });
   return straight
     ? claims
-    : [...claims, { kind: "formula", name: SETTLES, formula: always(eventually(settled)), span }];
+    : [...claims, { kind: "formula", name: SETTLES, formula: always(eventually(settled)), explanation: ENDLESS, span }];
 }

@@ -118,13 +118,16 @@ class Unrolling {
 
   private follow({ spot, copy, known }: Arrival): void {
     const value = rereading((cell) => known.get(cell));
+    // A shortcut would make what it skips depend on its guard. A loop that makes no progress needs it to end.
+    const guardOf = ({ guard, shortcutOf }: Edge): Term =>
+      shortcutOf && this.loops.get(shortcutOf)?.stalls === 0 && value(guard) !== TRUE ? FALSE : value(guard);
     const open = possible(
-      spot.edges.map((edge) => ({ ...edge, guard: value(edge.guard) })),
+      spot.edges.map((edge) => ({ ...edge, guard: guardOf(edge) })),
       spot.isChoice,
     );
     const edges = open.map((edge) => specialised(edge, value));
     this.hasChoices ||= spot.isChoice === true;
-    copy.isChoice = spot.isChoice;
+    Object.assign(copy, { isChoice: spot.isChoice, within: spot.within });
     copy.edges = edges.map((edge, at) => {
       const after = at + 1 === edges.length ? known : new Map(known);
       learn(edge.guard, after);
