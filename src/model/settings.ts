@@ -29,6 +29,9 @@ export interface Settings {
   readonly interleave?: boolean;
   /** Whether the top module is checked as a circuit in NULL Convention Logic. */
   readonly ncl?: boolean;
+  /** The file, and the module, that the top module must be equivalent to. The module alone is one of the same files. */
+  readonly versus?: string;
+  readonly versusTop?: string;
   /** What decides the properties of an open module: `auto`, `search` or `solver`. */
   readonly engine?: string;
   /** For Aegis properties: how many ticks before T the analysis starts, and whether it lists what it knows. */
@@ -76,6 +79,13 @@ export const SETTINGS: Record<keyof Settings, Setting> = {
   reset: { flags: "--reset <name>", help: "hold this input active at the start; !name if active low", kind: "text" },
   interleave: { flags: "--interleave", help: "let processes take turns after every statement", kind: "switch" },
   ncl: { flags: "--ncl", help: "check the top module as a delay-insensitive NCL circuit", kind: "switch" },
+  versus: {
+    flags: "--versus <file>",
+    help: "check that the top module is equivalent to one in this file",
+    kind: "text",
+    isPath: always,
+  },
+  versusTop: { flags: "--versus-top <name>", help: "that module; alone, one in the same files", kind: "text" },
   engine: { flags: "--engine <which>", help: "for an open module: auto, search or solver", kind: "text" },
   history: { flags: "--history <ticks>", help: "start the Aegis analysis so many ticks before T", kind: "text" },
   facts: { flags: "--facts", help: "list what the Aegis analysis knows at each line and tick", kind: "switch" },

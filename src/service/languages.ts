@@ -61,7 +61,18 @@ function onDemand(load: () => Promise<Front>): Pick<Language, "open" | "read"> {
 }
 
 const PROPERTIES = ["formulas", "propertyFiles"] as const;
-const DESIGN = ["defines", "includeFolders", "sources", "top", "until", "reset", "engine", ...PROPERTIES] as const;
+const DESIGN = [
+  "defines",
+  "includeFolders",
+  "sources",
+  "top",
+  "until",
+  "reset",
+  "engine",
+  "versus",
+  "versusTop",
+  ...PROPERTIES,
+] as const;
 
 /** The first also takes every unknown extension. */
 export const LANGUAGES: readonly Language[] = [

@@ -209,7 +209,7 @@ export function withCompareOptions(command: Command): Command {
       "a visible event: c!, c?, a variable or @label, perhaps 'as NAME'; may be repeated",
       collect,
     )
-    .option("--against <which>", "the schedule of the second design, where --schedule is that of the first")
+    .option("--against <which>", "the schedule or top module of the second design, if not that of the first")
     .option("--observe-inputs", "compare two schedules cycle by cycle, with the methods that are offered")
     .option("--hide <event>", "an exception to --observe; may be repeated", collect);
 }

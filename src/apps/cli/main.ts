@@ -2,8 +2,9 @@
 
 import { Command, CommanderError, Option } from "commander";
 import { SETTING_NAMES } from "../../model/settings.ts";
+import type { CompareOptions } from "../../node/comparison.ts";
 import { errorIn } from "../../node/load.ts";
-import { openLanguage } from "../../service/languages.ts";
+import { languageFor, openLanguage } from "../../service/languages.ts";
 import { addClusterCommands } from "../cluster/commands.ts";
 import type { OpenOptions } from "../workbench/server/open.ts";
 import {
@@ -43,6 +44,16 @@ async function openLanguages(command: Command): Promise<void> {
   if (trail !== undefined) await (await import("../../node/replay.ts")).openLanguageOfTrail(trail);
 }
 
+/** Two hardware modules are compared by checking their product. */
+async function compareModules(command: Command, first: string, second: string): Promise<void> {
+  const { against, relation, observe, hide, observeInputs, ...options } = command.opts<Parsed & CompareOptions>();
+  const isOther = command.getOptionValueSource("relation") === "cli" && relation !== "bisimulation";
+  if (isOther || observe || hide || observeInputs)
+    command.error("error: modules are compared by bisimilarity of their ports; name them with --top and --against");
+  const versus = { versus: second, versusTop: against ?? options.versusTop };
+  exitWith(await (await import("./check.ts")).runCheck(first, { ...optionsOf(options), ...versus }));
+}
+
 function commands(): Command {
   const weft = new Command("weft")
     .description("Explores every behaviour of a model, and says whether its properties hold.")
@@ -70,9 +81,10 @@ function commands(): Command {
   );
 
   const compare = weft.command("compare").description("compare the visible events of two models").arguments("<a> <b>");
-  withWalkOptions(withCompareOptions(compare)).action(async (first: string, second: string, options: Parsed) =>
-    exitWith(await (await import("./compare.ts")).runCompare(first, second, optionsOf(options))),
-  );
+  withWalkOptions(withCompareOptions(compare)).action(async (first: string, second: string, options: Parsed) => {
+    if (languageFor(first, options.language)?.takes.includes("versus")) await compareModules(compare, first, second);
+    else exitWith(await (await import("./compare.ts")).runCompare(first, second, optionsOf(options)));
+  });
 
   const channels = weft.command("channels").description("find how full each channel gets").argument("<file>");
   withWalkOptions(channels).action(async (file: string, options: Parsed) =>
