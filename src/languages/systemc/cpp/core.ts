@@ -215,6 +215,8 @@ export interface Program {
   /** The user's own functions, and all that they need. */
   readonly functions: readonly Func[];
   readonly classes: readonly Class[];
+  /** The user's enumerators and integer constants, by their names in full and alone. */
+  readonly enumerators: ReadonlyMap<string, bigint>;
 }
 
 /** In bytes, as on LP64. An integer of an unusual width takes the next size up. */

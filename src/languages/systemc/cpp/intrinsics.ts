@@ -38,6 +38,7 @@ export const INTRINSICS = [
   "process_sensitive", // (handle, event*)
   "process_dont_initialize", // (handle)
   "process_reset", // (handle, current: bool*, level: bool, wake: event*, null if synchronous)
+  "process_self", // (): the handle of the running process; -1 in sc_main
   "process_name", // (): text
 
   "notify", // (event*)
@@ -49,6 +50,8 @@ export const INTRINSICS = [
   "next_trigger", // as `wait`
   "request_update", // (channel*, function)
 
+  "elaborating", // (): bool, whether there has been no `start` yet
+  "stopped", // (): bool, whether there has been a `stop`
   "start", // (limited: bool, time)
   "stop", // ()
   "now", // (): time

@@ -1,0 +1,331 @@
+/**
+ * Groups tokens into the pieces that the grammar sees. It cannot know what names mean, so that is settled here: a whole
+ * name, with its scopes and template arguments, is one piece, and is spelled as a value or a type where that matters.
+ */
+import { joinSpans, type Span } from "../../../../source/span.ts";
+import type { Token } from "../../../../source/token.ts";
+import { MAX_DEPTH, refuse, tooDeep, unsupported } from "../refusal.ts";
+import { lastOf, madeName, type Name, type NamePart, plainText, type TemplateArgument } from "./syntax.ts";
+import { Shadows, type Vocabulary } from "./vocabulary.ts";
+import { ALTERNATIVES, BUILT_IN_TYPES, CASTS, IGNORED, KEYWORDS, LITERALS, REFUSED } from "./words.ts";
+
+export interface Piece {
+  readonly text: string;
+  /** What the grammar is shown. */
+  spelling: string;
+  readonly span: Span;
+  /** Of a name; or of the class in `C::*`. */
+  readonly name?: Name;
+  readonly isType?: boolean;
+  /** Of a built-in type, or of strings in a row. */
+  readonly words?: readonly string[];
+  /** After the type in `new`, where the grammar allows none. */
+  stars?: number;
+}
+
+export const NAME = "n";
+/** To the grammar this is a literal with a suffix: no type, and yet it may be assigned to. */
+export const VALUE = "0_v";
+
+type Word = Pick<Token, "kind" | "text" | "span">;
+
+const OPENERS = new Map([
+  [")", "("],
+  ["]", "["],
+  ["}", "{"],
+]);
+const BEFORE_OPERAND = new Set(["(", "-", "+", "*", "&", "++", "--"]);
+const BEFORE_BRACKET = new Set([NAME, VALUE, "if", "while", "switch", "sizeof"]);
+const SYMBOL = /^[-+*/%&|^<>=!~?:;,.()[\]{}]/;
+
+export class Grouper {
+  private readonly tokens: readonly Word[];
+  private readonly vocabulary: Vocabulary;
+  private readonly unit: number;
+  private readonly argument: (pieces: readonly Piece[]) => TemplateArgument;
+  private readonly shadows = new Shadows();
+  private readonly brackets: Word[] = [];
+  /** Places where `<` turned out to be less-than. */
+  private readonly comparisons = new Set<number>();
+  private at = 0;
+  private depth = 0;
+  private inTypedef = false;
+
+  constructor(tokens: readonly Word[], vocabulary: Vocabulary, unit: number, argument: Grouper["argument"]) {
+    this.tokens = tokens.flatMap(prepare);
+    this.vocabulary = vocabulary;
+    this.unit = unit;
+    this.argument = argument;
+  }
+
+  all(): Piece[] {
+    const pieces: Piece[] = [];
+    while (this.at < this.tokens.length) this.take(pieces);
+    const open = this.brackets.at(-1);
+    if (open) refuse("syntax-error", `this '${open.text}' is never closed`, open.span);
+    return steer(pieces);
+  }
+
+  private peek(ahead = 0): string {
+    return this.tokens[this.at + ahead]?.text ?? "";
+  }
+
+  private isName(ahead = 0): boolean {
+    const token = this.tokens[this.at + ahead];
+    if (token?.kind !== "name") return false;
+    return ![KEYWORDS, BUILT_IN_TYPES, LITERALS, IGNORED, REFUSED].some((words) => words.has(token.text));
+  }
+
+  private spanFrom(start: number): Span {
+    return joinSpans(this.tokens[start]!.span, this.tokens[this.at - 1]!.span);
+  }
+
+  private take(pieces: Piece[]): void {
+    const start = this.at;
+    const { kind, text, span } = this.tokens[start]!;
+    const previous = pieces.at(-1);
+    if (this.skipIgnored(previous)) return;
+    // The grammar wants a name in `T* = nullptr`.
+    if (text === "=" && previous?.text === "*")
+      pieces.push({ text: "", spelling: NAME, span, name: madeName("", span) });
+    if (text === "template" && this.peek(1) === "<") this.templateHeader(pieces);
+    else if (BUILT_IN_TYPES.has(text) || kind === "string") {
+      const words: string[] = [];
+      const continues = (): boolean =>
+        kind === "string" ? this.tokens[this.at]?.kind === kind : BUILT_IN_TYPES.has(this.peek());
+      while (continues()) words.push(this.tokens[this.at++]!.text);
+      const isType = kind !== "string";
+      pieces.push({ text, spelling: isType ? "int" : '""', span: this.spanFrom(start), words, isType });
+    } else if (this.isName() || text === "::" || text === "typename" || this.startsDestructor(previous)) {
+      pieces.push(this.name(pieces));
+    } else if (kind === "punctuator") pieces.push(this.symbol());
+    else {
+      if (REFUSED.has(text)) unsupported(REFUSED.get(text)!, span);
+      this.inTypedef ||= text === "typedef";
+      this.at++;
+      pieces.push({ text, spelling: KEYWORDS.has(text) ? text : "0", span, isType: text === "auto" });
+    }
+    if (previous?.text === "new" && pieces.at(-1)!.isType) {
+      for (pieces.at(-1)!.stars = 0; this.peek() === "*"; this.at++) pieces.at(-1)!.stars!++;
+    }
+  }
+
+  /** Access, attributes, exception specifications and the like. */
+  private skipIgnored(previous: Piece | undefined): boolean {
+    const text = this.peek();
+    const afterDeclarator = previous?.text === ")" || previous?.text === "const";
+    const endsHead = /^([;{:=]|override|final)$/;
+    if (text === "[" && this.peek(1) === "[") this.skipBrackets();
+    else if (this.peek(1) === "(" && /^(__attribute__|noexcept|_Pragma)$/.test(text)) this.skipBrackets();
+    else if (text === "throw" && afterDeclarator && this.peek(1) === "(" && this.peek(2) === ")") this.at += 3;
+    else if (IGNORED.has(text)) this.at += text[0] === "p" && this.peek(1) === ":" ? 2 : 1;
+    else if (text !== "override" && text !== "final") return false;
+    else if (afterDeclarator && this.peek(1) !== "=" && endsHead.test(this.peek(1))) this.at++;
+    else if (afterDeclarator && this.peek(1) === "=" && /^(0|default)$/.test(this.peek(2))) this.at++;
+    else if (previous?.name && /^[{:]$/.test(this.peek(1))) this.at++;
+    else return false;
+    return true;
+  }
+
+  private skipBrackets(): void {
+    if (this.peek() !== "[") this.at++;
+    let depth = 0;
+    do {
+      const text = this.tokens[this.at++]!.text;
+      depth += text === "(" || text === "[" ? 1 : text === ")" || text === "]" ? -1 : 0;
+    } while (depth > 0 && this.at < this.tokens.length);
+  }
+
+  private symbol(): Piece {
+    const token = this.tokens[this.at++]!;
+    const { span } = token;
+    const text = this.joinedWithNext(token.text);
+    if (!SYMBOL.test(text)) refuse("syntax-error", `unexpected '${text}'`, span);
+    if (text === "..." && this.peek() !== ")") unsupported("variadic templates", span);
+    if (text === "(" || text === "[" || text === "{") {
+      if (this.brackets.push(token) > MAX_DEPTH) tooDeep(span);
+    } else if (OPENERS.has(text)) {
+      const open = this.brackets.pop();
+      const notes = open ? [{ message: `the last bracket still open is this '${open.text}'`, span: open.span }] : [];
+      if (open?.text !== OPENERS.get(text)) refuse("syntax-error", `unexpected '${text}'`, span, { notes });
+    }
+    if (text === "{") this.shadows.open();
+    else if (text === "}") this.shadows.close(this.peek() === "," || this.peek() === "{");
+    else if (text === ";" && this.brackets.at(-1)?.text !== "(") {
+      this.shadows.endDeclaration();
+      this.inTypedef = false;
+    }
+    // Each stands in for an operator of the same precedence that the grammar cannot mistake, or of the nearest.
+    const spelling = { "<": "<=", ">": ">=", "->*": "/", ".*": "/" }[text] ?? text;
+    return { text, spelling, span };
+  }
+
+  private joinedWithNext(text: string): string {
+    const first = this.tokens[this.at - 1]!;
+    const joins =
+      text === ">" ? this.tokens[this.at] === first : (text === "->" || text === ".") && this.peek() === "*";
+    return joins ? text + this.tokens[this.at++]!.text : text;
+  }
+
+  private templateHeader(pieces: Piece[]): void {
+    const plain = ({ text, span }: Word): number => pieces.push({ text, spelling: text, span });
+    plain(this.tokens[this.at++]!);
+    plain(this.tokens[this.at++]!);
+    const depth = this.brackets.length;
+    while (this.at < this.tokens.length && !(this.peek() === ">" && this.brackets.length === depth)) {
+      const text = this.peek();
+      if (text === "template") unsupported("templates as parameters of templates", this.tokens[this.at]!.span);
+      if (text === "class" || (text === "typename" && !/^(::|<)$/.test(this.peek(2)))) {
+        this.shadows.declare(this.peek(1), true, true);
+        plain(this.tokens[this.at++]!);
+      } else if (text === "=") {
+        // A default is one piece, as an argument is.
+        plain(this.tokens[this.at++]!);
+        const start = this.at;
+        const value =
+          this.templateArgument(true) ?? refuse("syntax-error", "expected a default", this.spanFrom(start - 1));
+        const name = { ...this.nameOf([{ text: "", arguments: [value] }], start), rooted: false };
+        pieces.push({ text: "=", spelling: NAME, span: name.span, name });
+      } else this.take(pieces);
+    }
+    if (this.at < this.tokens.length) plain(this.tokens[this.at++]!);
+  }
+
+  private startsDestructor(previous: Piece | undefined): boolean {
+    if (this.peek() !== "~" || !this.isName(1) || this.peek(2) !== "(") return false;
+    return [";", "{", "}", "virtual", ".", "->"].includes(previous?.text ?? "") && this.namesType(this.peek(1), true);
+  }
+
+  private namesType(text: string, unqualified: boolean): boolean {
+    return (unqualified ? this.shadows.isType(text) : undefined) ?? this.vocabulary.types.has(text);
+  }
+
+  private nameOf(parts: readonly NamePart[], start: number): Name {
+    const rooted = this.tokens[start]!.text === "::";
+    return { parts, rooted, span: this.spanFrom(start), unit: this.unit, order: start };
+  }
+
+  private name(before: readonly Piece[]): Piece {
+    const announced = this.peek() === "typename";
+    if (announced) this.at++;
+    const start = Math.min(this.at, this.tokens.length - 1);
+    const parts: NamePart[] = [];
+    const member = before.at(-1)?.text === "." || before.at(-1)?.text === "->";
+    if (this.peek() === "::") this.at++;
+    for (;;) {
+      parts.push(this.namePart(this.at === start && !member, this.tokens[this.at - 1]?.text === "template"));
+      if (this.peek() !== "::") break;
+      this.at += this.peek(1) === "template" ? 2 : 1;
+      if (this.peek() === "*") {
+        this.at++;
+        return { text: "::*", spelling: "*", span: this.spanFrom(start), name: this.nameOf(parts, start) };
+      }
+    }
+    const name = this.nameOf(parts, start);
+    const { text } = lastOf(name);
+    this.noteShadow(name, before);
+    const isType = announced || (!member && this.namesType(text, parts.length === 1));
+    return { text, spelling: NAME, span: name.span, name, isType };
+  }
+
+  /** After a type, a name is being declared. */
+  private noteShadow(name: Name, before: readonly Piece[]): void {
+    const text = plainText(name) ?? "";
+    const { types, functionTemplates } = this.vocabulary;
+    if (this.inTypedef || !(types.has(text) || (functionTemplates.has(text) && this.peek() !== "("))) return;
+    const type = before.findLast((piece) => !/^(\*|&|&&|const)$/.test(piece.text));
+    if (type?.isType) this.shadows.declare(text, false, this.brackets.at(-1)?.text === "(");
+  }
+
+  private namePart(unqualified: boolean, announced: boolean): NamePart {
+    const tilde = this.peek() === "~" ? this.tokens[this.at++]!.text : "";
+    if (!this.isName()) refuse("syntax-error", "expected a name", (this.tokens[this.at] ?? this.tokens.at(-1)!).span);
+    const { text } = this.tokens[this.at++]!;
+    if (text === "operator") return this.operatorName();
+    if (this.peek() !== "<" || (unqualified && this.shadows.isType(text) !== undefined)) return { text: tilde + text };
+    const certain = announced || CASTS.has(text) || this.vocabulary.templates.has(text);
+    const possible =
+      certain || this.vocabulary.functionTemplates.has(text) || (this.unit === 0 && text.startsWith("__"));
+    return { text: tilde + text, arguments: possible ? this.templateArguments(certain) : undefined };
+  }
+
+  private operatorName(): NamePart {
+    const token = this.tokens[this.at] ?? this.tokens.at(-1)!;
+    if (token.text === "new" || token.text === "delete") unsupported("replaced 'new' and 'delete'", token.span);
+    if (token.kind === "string") unsupported("user-defined literals", token.span);
+    if (token.kind === "punctuator" && token.text !== "::") {
+      this.at++;
+      const paired = (token.text === "(" || token.text === "[") && this.at < this.tokens.length;
+      return {
+        text: `operator${paired ? token.text + this.tokens[this.at++]!.text : this.joinedWithNext(token.text)}`,
+      };
+    }
+    const pieces: Piece[] = [];
+    while (!["(", ";", ""].includes(this.peek())) this.nested(() => this.take(pieces));
+    if (pieces.length === 0) refuse("syntax-error", "expected an operator", token.span);
+    return { text: "operator", arguments: [this.argument(pieces)] };
+  }
+
+  private nested(work: () => void): void {
+    if (++this.depth > MAX_DEPTH) tooDeep(this.tokens[this.at]!.span);
+    work();
+    this.depth--;
+  }
+
+  /** Unless `certain`, the name is at most a function's, and a bracket must follow. */
+  private templateArguments(certain: boolean): TemplateArgument[] | undefined {
+    const start = this.at;
+    const open = this.brackets.length;
+    if (this.comparisons.has(start)) return undefined;
+    const list: (TemplateArgument | undefined)[] = [];
+    if (this.peek(1) === ">") this.at++;
+    while (this.peek() !== ">" && (list.length === 0 || list.at(-1))) {
+      this.at++;
+      list.push(this.templateArgument(certain));
+    }
+    if (list.every((item) => item !== undefined) && (certain || /^[(),;]$/.test(this.peek(1)))) {
+      this.at++;
+      return list;
+    }
+    this.comparisons.add(start);
+    this.brackets.length = open;
+    this.at = start;
+    return undefined;
+  }
+
+  /** Up to a `,` or `>`; or nothing, if what comes cannot be an argument. */
+  private templateArgument(certain: boolean): TemplateArgument | undefined {
+    const pieces: Piece[] = [];
+    const open = this.brackets.length;
+    for (;;) {
+      const text = this.peek();
+      const outermost = this.brackets.length === open;
+      if (outermost && (text === "," || text === ">")) return pieces[0] && this.argument(steer(pieces));
+      if (/^[;{}]?$/.test(text) || (outermost && OPENERS.has(text))) return undefined;
+      if (outermost && !certain && /^(&&|\|\||\?)$/.test(text)) return undefined;
+      this.nested(() => this.take(pieces));
+    }
+  }
+}
+
+/** `>>` may close two lists, so it is there twice, as one and the same `>`. */
+function prepare(token: Word): Word | Word[] {
+  const alternative = token.kind === "name" && ALTERNATIVES.get(token.text);
+  if (alternative) return { kind: "punctuator", text: alternative, span: token.span };
+  if (token.text !== ">>") return token;
+  const half = { ...token, text: ">" };
+  return [half, half];
+}
+
+/** What follows `(` decides between a cast and an operand, and between parameters and arguments. */
+function steer(pieces: Piece[]): Piece[] {
+  for (const [at, piece] of pieces.entries()) {
+    if (piece.spelling !== NAME || pieces[at - 1]?.text !== "(") continue;
+    const next = pieces[at + 1];
+    if (!piece.isType) piece.spelling = next?.spelling === NAME || next?.text === "{" ? NAME : VALUE;
+    else if (next?.text === ")" && BEFORE_OPERAND.has(pieces[at + 2]?.text ?? "")) {
+      if (!BEFORE_BRACKET.has(pieces[at - 2]?.spelling ?? "")) piece.spelling = "int";
+    }
+  }
+  return pieces.filter((piece, at) => piece.text !== "template" || !/^(\.|->)$/.test(pieces[at - 1]?.text ?? ""));
+}

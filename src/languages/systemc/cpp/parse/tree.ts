@@ -1,0 +1,124 @@
+/** The tree-sitter grammar, and its trees as plain data. */
+import type { Parser, TreeCursor } from "web-tree-sitter";
+import { joinSpans, type Span } from "../../../../source/span.ts";
+import { MAX_DEPTH, refuse, tooDeep } from "../refusal.ts";
+import { NAME, type Piece, VALUE } from "./pieces.ts";
+
+/** The build ships the grammar, and says where. */
+declare const WEFT_CPP_GRAMMAR: string | undefined;
+
+let parser: Parser | undefined;
+let loading: Promise<void> | undefined;
+
+/** Must have finished before anything is read. */
+export function loadParser(): Promise<void> {
+  loading ??= load();
+  return loading;
+}
+
+async function load(): Promise<void> {
+  const { Language, Parser } = await import("web-tree-sitter");
+  const grammar =
+    typeof WEFT_CPP_GRAMMAR === "string"
+      ? WEFT_CPP_GRAMMAR
+      : import.meta.resolve("tree-sitter-cpp/tree-sitter-cpp.wasm");
+  await Parser.init();
+  parser = new Parser().setLanguage(await Language.load(new URL(grammar, import.meta.url)));
+}
+
+/** A node with no children is one piece. */
+export class Node {
+  readonly type: string;
+  /** Its role in its parent, if the grammar names one. */
+  readonly field: string | null;
+  readonly named: boolean;
+  readonly children: Node[] = [];
+  first!: Piece;
+  last!: Piece;
+
+  constructor(type: string, field: string | null, named: boolean) {
+    this.type = type;
+    this.field = field;
+    this.named = named;
+  }
+
+  get span(): Span {
+    return joinSpans(this.first.span, this.last.span);
+  }
+
+  /** The children that are not punctuation or keywords. */
+  get parts(): Node[] {
+    return this.children.filter((child) => child.named);
+  }
+
+  get(field: string): Node | undefined {
+    return this.children.find((child) => child.field === field);
+  }
+
+  find(type: string): Node | undefined {
+    return this.children.find((child) => child.type === type);
+  }
+}
+
+export function parse(pieces: readonly Piece[]): Node {
+  if (!parser) throw new Error("the C++ grammar has not been loaded");
+  const text = pieces.map(({ spelling }) => spelling).join("\n");
+  // A misspelt type was taken for a value. If all else is well, it is better reported as an unknown name.
+  const root = treeOf(text, pieces) ?? treeOf(text.replaceAll(VALUE, NAME), pieces);
+  if (root) return root;
+  const at = faultIn(text);
+  const piece = pieces[at];
+  if (!piece) refuse("syntax-error", "unexpected end of the text", pieces.at(-1)!.span);
+  const before = pieces[at - 1]?.span;
+  const newLine =
+    before?.file === piece.span.file && before.file.text.slice(before.end, piece.span.start).includes("\n");
+  const extra = newLine ? { suggestion: "is a ';' missing before it?" } : {};
+  return refuse("syntax-error", `unexpected '${piece.text}'`, piece.span, extra);
+}
+
+function treeOf(text: string, pieces: readonly Piece[]): Node | undefined {
+  parser!.reset();
+  const tree = parser!.parse(text, null, { progressCallback: ({ hasError }) => hasError });
+  if (!tree) return undefined;
+  const cursor = tree.walk();
+  try {
+    return tree.rootNode.hasError ? undefined : copy(cursor, pieces, { taken: 0 }, 0);
+  } finally {
+    cursor.delete();
+    tree.delete();
+  }
+}
+
+const LEAVES = new Set(["user_defined_literal", "string_literal"]);
+
+function copy(cursor: TreeCursor, pieces: readonly Piece[], progress: { taken: number }, depth: number): Node {
+  const { language } = parser!;
+  const id = cursor.nodeTypeId;
+  const type = language!.types[id] ?? "";
+  const node = new Node(type, cursor.currentFieldName, cursor.nodeIsNamed);
+  node.first = pieces[progress.taken]!;
+  if (depth > 2 * MAX_DEPTH) tooDeep(node.first.span);
+  if (LEAVES.has(type) || !cursor.gotoFirstChild()) progress.taken++;
+  else {
+    do node.children.push(copy(cursor, pieces, progress, depth + 1));
+    while (cursor.gotoNextSibling());
+    cursor.gotoParent();
+  }
+  node.last = pieces[progress.taken - 1]!;
+  return node;
+}
+
+/** The first piece that no reading can take. The tree only shows how the parser recovered, so its log is followed. */
+function faultIn(text: string): number {
+  let furthest = 0;
+  let stuck = false;
+  parser!.reset();
+  parser!.setLogger((message) => {
+    stuck ||= message.startsWith("resume");
+    const [, row, column] = (!stuck && /^process .*row:(\d+), col:(\d+)/.exec(message)) || [];
+    if (row) furthest = Math.max(furthest, Number(row) + Math.sign(Number(column)));
+  });
+  parser!.parse(text, null, { progressCallback: () => stuck })?.delete();
+  parser!.setLogger(null);
+  return furthest;
+}

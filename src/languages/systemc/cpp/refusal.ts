@@ -1,0 +1,68 @@
+import type { Diagnostic } from "../../../source/diagnostic.ts";
+import type { Span } from "../../../source/span.ts";
+
+/** An error in the program. It is thrown, and never leaves the front end. */
+export class Refusal extends Error {
+  diagnostic: Diagnostic;
+
+  constructor(diagnostic: Diagnostic) {
+    super(diagnostic.message);
+    this.diagnostic = diagnostic;
+  }
+}
+
+export function refuse(code: string, message: string, span: Span, extra?: Partial<Diagnostic>): never {
+  throw new Refusal({ severity: "error", code, message, span, ...extra });
+}
+
+/** For C++ that is outside the subset. `what` is plural. */
+export function unsupported(what: string, span: Span, suggestion?: string): never {
+  return refuse("unsupported", `${what} are not supported`, span, suggestion ? { suggestion } : {});
+}
+
+/** Levels of brackets, of statements and operators, and of templates that need other templates. */
+export const MAX_DEPTH = 400;
+
+export function tooDeep(span: Span): never {
+  return refuse("nesting-too-deep", `this is nested more than ${MAX_DEPTH} deep`, span);
+}
+
+/** Whether the text is part of the built-in library. */
+export function isBuiltIn({ file }: Span): boolean {
+  return file.path.startsWith("<built-in ");
+}
+
+/** Does `work`, which the text at `use` has asked for. An error in the library is moved to there. */
+export function onBehalfOf<T>(use: Span | undefined, what: () => string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Refusal) || !use || isBuiltIn(use)) throw error;
+    const { diagnostic } = error;
+    if (isBuiltIn(diagnostic.span)) {
+      error.diagnostic = { ...diagnostic, span: use, message: `in '${what()}': ${diagnostic.message}` };
+    } else if (!diagnostic.notes && what().includes("<")) {
+      error.diagnostic = { ...diagnostic, notes: [{ message: `'${what()}' is needed here`, span: use }] };
+    }
+    throw error;
+  }
+}
+
+/** The result of `work`, or nothing if it is refused. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Refusal && error.diagnostic.code !== "nesting-too-deep") return undefined;
+    throw error;
+  }
+}
+
+/** Works a value out when it is first asked for. */
+export function once<T>(work: () => T): () => T {
+  let result: { value: T } | undefined;
+  return () => {
+    result ??= { value: work() };
+    return result.value;
+  };
+}

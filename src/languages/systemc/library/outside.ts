@@ -1,0 +1,72 @@
+/** What the real libraries have and ours does not, so that it is refused by name. */
+import type { Span } from "../../../source/span.ts";
+import { refuse } from "../cpp/refusal.ts";
+
+/** What they are for; then the templates, the other types, and the rest. */
+const GROUPS: readonly (readonly [string, string, string, string])[] = [
+  ["dynamic processes", "", "sc_spawn_options sc_join", "sc_spawn sc_bind sc_ref sc_cref SC_FORK SC_JOIN"],
+  ["process control", "", "sc_unwind_exception", "suspend resume disable enable kill throw_it sync_reset_on sc_pause"],
+  [
+    "fixed-point types",
+    "sc_fixed sc_ufixed sc_fixed_fast sc_ufixed_fast",
+    "sc_fix sc_ufix sc_fix_fast sc_ufix_fast sc_fxval sc_fxnum sc_fxtype_params sc_fxtype_context",
+    "",
+  ],
+  [
+    "types whose width is set at run time",
+    "",
+    "sc_signed sc_unsigned sc_int_base sc_uint_base sc_bv_base sc_lv_base sc_length_param sc_length_context",
+    "",
+  ],
+  [
+    "resolved signals",
+    "sc_signal_rv sc_in_rv sc_out_rv sc_inout_rv",
+    "sc_signal_resolved sc_in_resolved sc_out_resolved sc_inout_resolved",
+    "",
+  ],
+  ["handlers of reports", "", "sc_report_handler sc_report", ""],
+  [
+    "non-blocking transport",
+    "peq_with_cb_and_phase peq_with_get",
+    "tlm_phase tlm_sync_enum",
+    "nb_transport_fw nb_transport_bw register_nb_transport_fw register_nb_transport_bw",
+  ],
+  [
+    "direct memory access",
+    "",
+    "tlm_dmi",
+    "get_direct_mem_ptr invalidate_direct_mem_ptr register_get_direct_mem_ptr register_invalidate_direct_mem_ptr",
+  ],
+  [
+    "sockets and payloads beyond the simple ones",
+    "tlm_extension multi_passthrough_initiator_socket multi_passthrough_target_socket passthrough_target_socket",
+    "tlm_mm_interface",
+    "",
+  ],
+  [
+    "input and files",
+    "",
+    "ifstream ofstream fstream istream istringstream",
+    "cin getline fopen fclose fscanf fgets fgetc fread fwrite feof scanf sscanf getchar",
+  ],
+  ["exceptions", "", "exception runtime_error logic_error out_of_range invalid_argument", ""],
+  ["untyped storage", "", "", "malloc calloc realloc free"],
+  [
+    "the rest of the standard library",
+    "map multimap unordered_map set multiset unordered_set list priority_queue bitset tuple optional variant " +
+      "function shared_ptr weak_ptr complex uniform_int_distribution atomic",
+    "string_view thread mt19937 random_device",
+    "make_shared make_tuple",
+  ],
+];
+
+const words = (text: string): string[] => text.match(/\w+/g) ?? [];
+
+export const OUTSIDE_TEMPLATES = GROUPS.flatMap(([, templates]) => words(templates));
+export const OUTSIDE_TYPES = GROUPS.flatMap(([, , types]) => words(types));
+
+/** Returns if the name is not one of these. */
+export function refuseOutsider(name: string, span: Span): void {
+  const [what] = GROUPS.find(([, ...lists]) => words(lists.join(" ")).includes(name)) ?? [];
+  if (what) refuse("unsupported", `'${name}' is not supported (${what})`, span);
+}

@@ -1,0 +1,130 @@
+/** Ports and exports. What needs a port's channel waits in the port until binding is finished. */
+import { part } from "../part.ts";
+
+const TEXT = `
+enum sc_port_policy { SC_ONE_OR_MORE_BOUND, SC_ZERO_OR_MORE_BOUND, SC_ALL_BOUND };
+using __event_of = const sc_event& (sc_interface::*)() const;
+struct __deferred {
+  virtual void run(sc_interface& channel) = 0;
+  virtual bool is_edge() const { return false; }
+};
+struct __deferred_wake : __deferred {
+  int process;
+  __event_of event;
+  __deferred_wake(int process, __event_of event) : process(process), event(event) {}
+  void run(sc_interface& channel) { __process_sensitive(process, &(channel.*event)()); }
+  bool is_edge() const { return event == &sc_interface::__rising || event == &sc_interface::__falling; }
+};
+struct __deferred_reset : __deferred {
+  int process;
+  bool level, asynchronous;
+  __deferred_reset(int process, bool level, bool asynchronous) : process(process), level(level), asynchronous(asynchronous) {}
+  void run(sc_interface& channel) { channel.__resets(process, level, asynchronous); }
+};
+struct sc_event_finder {
+  const sc_port_base* port;
+  __event_of event;
+  sc_event_finder(const sc_port_base& port, __event_of event) : port(&port), event(event) {}
+  void __wake(int process) const { port->__defer(new __deferred_wake(process, event)); }
+};
+template <class IF> struct sc_event_finder_t : sc_event_finder {
+  sc_event_finder_t(const sc_port_base& port, const sc_event& (IF::*event)() const)
+    : sc_event_finder(port, static_cast<__event_of>(event)) {}
+};
+struct sc_port_base : sc_object {
+  __pile<sc_bind_proxy> __bindings;
+  __pile<sc_interface*> __channels;
+  __pile<__deferred*> __waiting;
+  const int __least, __most;
+  bool __is_finished = false, __is_clock = false;
+  sc_port_base(__text name, int most, sc_port_policy policy)
+    : sc_object("port", name), __least(policy == SC_ZERO_OR_MORE_BOUND ? 0 : policy == SC_ALL_BOUND && most ? most : 1), __most(most) {
+    __assert(__modules.size() > 0, "a port is made inside a module");
+    __modules.top()->__ports.push(this);
+  }
+  const char* kind() const { return "sc_port"; }
+  virtual void __take(sc_interface* channel) = 0;
+  void __bind(const sc_bind_proxy& to) {
+    __assert(!__is_finished, "a port is bound during elaboration");
+    if (to.channel && __bindings.size() == 0) __take(to.channel);
+    __bindings.push(to);
+  }
+  void __defer(__deferred* work) const {
+    if (__is_finished) for (int i = 0; i < __channels.size(); i++) work->run(*__channels[i]);
+    else const_cast<sc_port_base*>(this)->__waiting.push(work);
+  }
+  void __resets(int process, bool level, bool asynchronous) const { __defer(new __deferred_reset(process, level, asynchronous)); }
+  void __finish_binding() {
+    if (__is_finished) return;
+    __is_finished = true;
+    for (int i = 0; i < __bindings.size(); i++) {
+      sc_port_base* outer = __bindings[i].port;
+      if (!outer) __channels.push(__bindings[i].channel);
+      else {
+        outer->__finish_binding();
+        for (int j = 0; j < outer->__channels.size(); j++) __channels.push(outer->__channels[j]);
+      }
+    }
+    if (__channels.size() < __least) __unbound(this, __object_name<__text>(this));
+    __assert(__most == 0 || __channels.size() <= __most, "the port is bound no more often than it allows");
+    if (__channels.size() > 0) __take(__channels[0]);
+    if constexpr (__mentions("register_port")) for (int i = 0; i < __channels.size(); i++) __channels[i]->register_port(*this, "");
+    for (int i = 0; i < __waiting.size(); i++) __defer(__waiting[i]);
+  }
+  void __mark_clocks() {
+    for (int i = 0; i < __waiting.size(); i++) if (__waiting[i]->is_edge()) __mark_clock();
+  }
+  void __mark_clock() {
+    if (__is_clock) return;
+    __is_clock = true;
+    for (int i = 0; i < __bindings.size(); i++) if (__bindings[i].port) __bindings[i].port->__mark_clock();
+  }
+  int size() const { return __is_finished ? __channels.size() : __bindings.size(); }
+  int bind_count() const { return __bindings.size(); }
+};
+template <class IF> struct sc_port_b : sc_port_base {
+  IF* channel = nullptr;
+  sc_port_b(__text name, int most, sc_port_policy policy) : sc_port_base(name, most, policy) {}
+  void __take(sc_interface* first) {
+    channel = dynamic_cast<IF*>(first);
+    __assert(channel != nullptr, "the channel has the port's interface");
+  }
+  void bind(IF& to) { __bind(static_cast<sc_interface&>(to)); }
+  template <class I> void bind(sc_port_b<I>& outer) { __bind(static_cast<sc_port_base&>(outer)); }
+  template <class I> void bind(sc_export<I>& to) { bind(*to.operator->()); }
+  template <class C> void operator()(C& to) { bind(to); }
+  IF* operator->() const {
+    if (!channel) __unbound(this, __object_name<__text>(this));
+    return channel;
+  }
+  IF* operator[](int index) const { return static_cast<IF*>(__channels.items[index]); }
+  IF* get_interface() const { return channel; }
+  IF* get_interface(int index) const { return (*this)[index]; }
+};
+template <class IF, int N = 1, sc_port_policy P = SC_ONE_OR_MORE_BOUND> struct sc_port : sc_port_b<IF> {
+  sc_port() : sc_port_b<IF>("", N, P) {}
+  explicit sc_port(const char* name) : sc_port_b<IF>(name, N, P) {}
+  explicit sc_port(IF& to) : sc_port() { this->bind(to); }
+  sc_port(const char* name, IF& to) : sc_port(name) { this->bind(to); }
+};
+template <class IF> struct sc_export : sc_object {
+  IF* channel = nullptr;
+  sc_export() : sc_object("export", "") {}
+  explicit sc_export(const char* name) : sc_object(name) {}
+  const char* kind() const { return "sc_export"; }
+  void bind(IF& to) {
+    __assert(!channel, "the export is bound once");
+    channel = &to;
+  }
+  void operator()(IF& to) { bind(to); }
+  IF* operator->() const {
+    if (!channel) __unbound(this, __object_name<__text>(this));
+    return channel;
+  }
+  operator IF&() const { return *operator->(); }
+  IF* get_interface() const { return channel; }
+  void __finish_binding() { operator->(); }
+};
+`;
+
+export const PORTS = [part("sc_core", "sc_port", TEXT)];
