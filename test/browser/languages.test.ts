@@ -69,9 +69,46 @@ test("a run shows what a test bench prints, and follows the edits", async () => 
   const { sees, tab, example, write } = await openStatic();
   await example("bluespec/Squares.bsv");
   await tab("Run");
-  await sees(".outcome").toBe("The run ends after 10 cycles 100 at time 50 121 at time 70 144 at time 90");
+  await sees(".outcome :is(.banner, .output)").toBe(
+    "The run ends after 10 cycles | 100 at time 50 121 at time 70 144 at time 90",
+  );
   await write('module mkM(); Reg#(Bool) on <- mkReg(True); rule r (on); on <= False; $write("<b>"); endrule endmodule');
-  await sees(".outcome").toBe("Deadlock after 1 cycle <b>");
+  await sees(".outcome :is(.banner, .output)").toBe("Deadlock after 1 cycle | <b>");
+});
+
+test("a hybrid Chi model is plotted up to its horizon, and cannot be checked", async () => {
+  const { page, sees, click, tab, example } = await openStatic();
+  const plot = () => expect.poll(async () => decodeURIComponent(await page.getByAltText("Plot").getAttribute("src")));
+  await example("chi/kiln.chi");
+  await tab("Run");
+  await sees(".outcome .banner").toBe("The run reaches its horizon at time 60");
+  await sees(".measures").toMatch(/^duty mean 0\.67/);
+  await plot().toContain(">power<");
+  await page.getByLabel("Until").fill("20");
+  await page.getByLabel("Signals").fill("sens");
+  await sees(".outcome .output").toBe("off at 18.831753");
+  await plot().not.toContain(">power<");
+  const [download] = await Promise.all([page.waitForEvent("download"), click("CSV")]);
+  expect(download.suggestedFilename()).toBe("kiln.csv");
+  expect(readFileSync(await download.path(), "utf8")).toMatch(/^time,sensed\r\n0,20\r\n.*\n20,[\d.]+\r\n$/s);
+  await click("Check");
+  await sees(".side").toContain("cannot be verified");
+});
+
+test("a Chi model is measured over replications, and its faults lead to their lines", async () => {
+  const { page, sees, click, tab, example, write } = await openStatic();
+  await example("chi/workshop.chi");
+  await tab("Run");
+  await page.getByLabel("Until").fill("2000");
+  await page.getByLabel("Replications").fill("5");
+  await sees(".outcome .banner").toBe("The run reaches its horizon at time 2000, in all 5 replications");
+  await sees(".measures tr").toMatch(/^output throughput 0\.\d+ ± 0\.0\d+ \(95%\) \| stay flowtime/);
+  await write(
+    "//@ check low: always n < 2\nmodel M() = |[ var n: nat = 0 :: delay 3; n := 2;\ndelay 1; n := 4 div (n - 2) ]|",
+  );
+  await sees(".outcome .banner").toMatch(/^At time 4, division by zero .*3$/);
+  await click("Check");
+  await sees("[data-property=low]").toContain("violated");
 });
 
 test("mutex places excuse the arbitration of a signal transition graph", async () => {

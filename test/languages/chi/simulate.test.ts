@@ -78,6 +78,7 @@ describe("statements", () => {
     ],
     ["modes recur", "var n: nat = 0, mode A = (n < 3 -> n := n + 1; A | n = 3 -> !!n)", "A; !!0", ["30"]],
     ["a step into a broken emission does not exist", "var x: nat = 0", "(x := 1 | x := 2); x = 2 ~> !!x", ["2"]],
+    ["also past a star", "var x: nat = 0", "(x := 1 | x := 2); star deadlock; x = 2 ~> !!x", ["2"]],
     ["nor into inconsistent", "", "!!1; inconsistent | !!2", ["2"]],
     [
       "nor does it restart a delay",

@@ -8,7 +8,7 @@ import { hasErrors } from "../../../source/diagnostic.ts";
 import { type CheckEvent, findingOf, sourcesOf } from "../data/findings.ts";
 import { plainProblem } from "../data/place.ts";
 import { isFinding, type Options, type Project } from "../data/project.ts";
-import { FOREIGN, read } from "./read.ts";
+import { FOREIGN, readForSearch } from "./read.ts";
 
 /** A browser may end the whole tab, without warning, when it takes much more. */
 const MEMORY_BYTES = 1.5 * 2 ** 30;
@@ -26,7 +26,7 @@ export function questionFor(model: Model, property: Property, { fair, ignore }: 
 export async function check(request: Project, signal: AbortSignal, tell: (event: CheckEvent) => void): Promise<void> {
   const { options } = request;
   const find = isFinding(options);
-  const { model, files, ...rest } = read(request);
+  const { model, files, ...rest } = readForSearch(request);
   const diagnostics = [...rest.diagnostics];
   if (model?.foreign) {
     const span = { file: files[0]!, start: 0, end: 0 };

@@ -4,7 +4,7 @@ import type { Purpose } from "../../../model/own.ts";
 import { settingsIn } from "../../../model/settings.ts";
 import { languageFor, type Reading } from "../../../service/languages.ts";
 import { decodeSource } from "../../../source/decode.ts";
-import type { Diagnostic } from "../../../source/diagnostic.ts";
+import { type Diagnostic, hasErrors } from "../../../source/diagnostic.ts";
 import type { Host } from "../../../source/host.ts";
 import type { SourceFile } from "../../../source/span.ts";
 import type { Refusal, Stored } from "../data/disk.ts";
@@ -48,6 +48,12 @@ export function read({ main, files, options }: Project, purpose: Purpose = "edit
   };
 }
 
+/** An editor is only warned of a model that can be simulated but not searched. Here that is an error. */
+export function readForSearch(project: Project): Reading {
+  const reading = read(project);
+  return reading.model || hasErrors(reading.diagnostics) ? reading : read(project, "check");
+}
+
 function unreadable(path: string, problem: string): Diagnostic {
   const span = { file: { path, text: "" }, start: 0, end: 0 };
   return { severity: "error", code: "unreadable-file", message: `cannot read '${path}': ${problem}`, span };
@@ -59,7 +65,7 @@ export class Unfit extends Error {}
 /** The extra formula is left out if it is all that is wrong. */
 export function readModel(project: Project): Reading & { readonly model: Model } {
   if (!project.main) throw new Unfit("No model is open.");
-  const result = read(project);
+  const result = readForSearch(project);
   if (result.model?.foreign) throw new Unfit(`This view is not available: ${FOREIGN}.`);
   if (result.model) return { ...result, model: result.model };
   if (project.options.formula) return readModel({ ...project, options: { ...project.options, formula: "" } });

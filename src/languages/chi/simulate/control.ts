@@ -24,8 +24,8 @@ export type Term =
   | { readonly kind: "choice" | "parallel"; readonly parts: readonly Term[] }
   | { readonly kind: "gated"; readonly gate: Gate; readonly body: Term };
 
-/** How a process is reached: for certain, under a guard, or past something that may end without a step. */
-type Way = "direct" | "guarded" | "ahead";
+/** Whether a process is reached for certain, or only under a guard or past what may end without a step. */
+type Way = "direct" | "tentative";
 
 const DONE: Term = { kind: "done" };
 const atom = (process: Process): Term => ({ kind: "atom", process });
@@ -44,7 +44,6 @@ export class Change {
   readonly restarted: Process[] = [];
 
   arrive(process: Process, way: Way = "direct"): Term {
-    const beneath = way === "direct" ? "guarded" : way;
     switch (process.kind) {
       case "empty":
         return DONE;
@@ -59,14 +58,13 @@ export class Change {
       case "delayable":
         return gated({ kind: "lazy" }, this.arrive(process.body, way));
       case "guard":
-        return guarded(process.condition, true, this.arrive(process.body, beneath));
+        return guarded(process.condition, true, this.arrive(process.body, "tentative"));
       case "emit":
-        if (way === "ahead") return guarded(process.condition, true, this.arrive(process.body, way));
         return choice(atom(process), this.arrive(process.body, way));
       case "loop":
         return { kind: "then", first: this.arrive(process.body, way), owner: process, next: 1 };
       case "star": {
-        const first = gated({ kind: "ahead" }, this.arrive(process.body, "ahead"));
+        const first = gated({ kind: "ahead" }, this.arrive(process.body, "tentative"));
         return choice({ kind: "then", first, owner: process, next: 1 }, DONE);
       }
       case "while": {
@@ -124,7 +122,7 @@ export class Change {
     if (first === DONE) return this.resume(owner, next, way);
     const then: Term = { kind: "then", first, owner, next };
     const beyond = endingsOf(first).map((gates) => {
-      const rest = gated({ kind: "ahead" }, this.resume(owner, next, "ahead"));
+      const rest = gated({ kind: "ahead" }, this.resume(owner, next, "tentative"));
       return gates.reduceRight((body, gate) => gated(gate, body), rest);
     });
     return beyond.length > 0 ? choice(then, ...beyond) : then;

@@ -127,7 +127,7 @@ export class Location {
     const isAhead = ({ passage }: Offer): boolean => passage.gates.some(({ kind }) => kind === "ahead");
     this.offers = pathsOf(term)
       .map((path) => new Offer(this, path, actions))
-      .filter((offer) => offer.action.kind !== "standing" || !isAhead(offer));
+      .filter((offer) => offer.action.process.kind !== "scope" || !isAhead(offer));
     this.endings = endingsOf(term).map((gates) => new Passage(gates, actions));
     const read = this.offers.flatMap(({ action, passage }) => [
       ...action.reads,
