@@ -5,6 +5,7 @@ import {
   type Comparison,
   compare,
   type Party,
+  RELATIONS,
   type Relation,
   type Settings,
   unequalStarts,
@@ -19,6 +20,7 @@ import {
   sharedSelectors,
 } from "../compare/observation.ts";
 import { measureChannels, type Occupancy } from "../compare/occupancy.ts";
+import type { OpenRelation } from "../compare/open.ts";
 import type { Model } from "../model/model.ts";
 import { bareName, variablesIn } from "../model/names.ts";
 import { type Diagnostic, hasErrors } from "../source/diagnostic.ts";
@@ -32,7 +34,7 @@ import { loadRunnable, type Runnable } from "./runnable.ts";
 import { saveTrail, trailPath } from "./trails.ts";
 
 export interface CompareOptions extends CheckOptions {
-  readonly relation?: Relation;
+  readonly relation?: Relation | OpenRelation;
   readonly observe?: readonly string[];
   readonly hide?: readonly string[];
   /** The schedule of the second design, where `schedule` is that of the first. */
@@ -45,7 +47,7 @@ interface Read extends Runnable {
 }
 
 /** States that differ in hidden data can differ in their events, so here they are not taken for one. */
-function reveal({ globals }: Model): void {
+export function reveal({ globals }: Model): void {
   for (const variable of globals) if (variable.hidden) (variable as { hidden?: boolean }).hidden = false;
 }
 
@@ -111,7 +113,8 @@ export interface Compared {
 
 /** The options that make channels unreliable apply to the first model alone. */
 export async function compareFiles(first: string, second: string, options: CompareOptions): Promise<Compared> {
-  const { relation = "traces", observe = [], hide = [] } = options;
+  const { observe = [], hide = [] } = options;
+  const relation = RELATIONS.find((each) => each === options.relation) ?? "traces";
   const reliable = { ...options, lose: undefined, duplicate: undefined, reorder: undefined, lossy: undefined };
   const { schedule, against = schedule } = options;
   const purpose = options.observeInputs ? ("inputs" as const) : ("compare" as const);
@@ -161,7 +164,10 @@ export async function compareFiles(first: string, second: string, options: Compa
   return { inquiry, result, assumed: observe.length > 0 ? undefined : visible.map(({ text }) => text) };
 }
 
-function selectorFor(text: string, models: readonly Model[]): Selector | { message: string; suggestion?: string } {
+export function selectorFor(
+  text: string,
+  models: readonly Model[],
+): Selector | { message: string; suggestion?: string } {
   const selector = parseSelector(text);
   if (!selector)
     return {

@@ -1,6 +1,10 @@
-/** `weft compare` and `weft channels`. */
+/** `weft compare`, `weft channels`, and the export of a state space. */
+import { once } from "node:events";
+import type { Result } from "../../check/answer.ts";
 import type { Peak } from "../../compare/occupancy.ts";
+import { autOfFile } from "../../node/aut.ts";
 import { type CompareOptions, compareFiles, type Inquiry, measureFile } from "../../node/comparison.ts";
+import { compareProcesses, isAboutProcesses } from "../../node/processes.ts";
 import { reportOf } from "../../node/report.ts";
 import { positionOf } from "../../source/span.ts";
 import type { Counterexample } from "../../trace/judge.ts";
@@ -15,10 +19,10 @@ export interface CommandOptions extends CompareOptions {
 }
 
 /** The first interrupt ends the search with a report. */
-async function watched<Result extends { inquiry: Inquiry }>(
+async function watched<Outcome extends { inquiry: Inquiry }>(
   options: CommandOptions,
-  work: (options: CompareOptions) => Promise<Result>,
-): Promise<Result> {
+  work: (options: CompareOptions) => Promise<Outcome>,
+): Promise<Outcome> {
   const progress = new ProgressLine();
   const interrupt = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interrupt.abort());
@@ -28,7 +32,9 @@ async function watched<Result extends { inquiry: Inquiry }>(
   return result;
 }
 
-export async function runCompare(first: string, second: string, options: CommandOptions): Promise<number> {
+export async function runCompare(first: string, second: string | undefined, options: CommandOptions): Promise<number> {
+  if (second === undefined || isAboutProcesses([first, second], options))
+    return runProcesses([first, second ?? []].flat(), options);
   const { inquiry, result, assumed } = await watched(options, (given) => compareFiles(first, second, given));
   const report = reportOf({ ...inquiry, results: result ? [result] : [] });
   const difference = result?.difference;
@@ -55,6 +61,29 @@ export async function runCompare(first: string, second: string, options: Command
     print(summaryLines([result]));
   }
   return EXIT_CODES[report.verdict];
+}
+
+/** The equivalences of Chi, each as a property. */
+async function runProcesses(names: readonly string[], options: CommandOptions): Promise<number> {
+  const { inquiry, results, files } = await watched(options, (given) => compareProcesses(names, given));
+  const report = reportOf({ ...inquiry, results });
+  const linesOf = ({ counterexamples: [example], details = [] }: Result): string[] =>
+    example
+      ? [
+          ...counterexampleLines(example, { paint, main: files[0]!, maxSteps: MAX_STEPS }),
+          ...details.map((line) => paint("plain", line)),
+          "",
+        ]
+      : [];
+  print(options.json ? [JSON.stringify(report, null, 2)] : [...results.flatMap(linesOf), ...summaryLines(results)]);
+  return EXIT_CODES[report.verdict];
+}
+
+/** `weft export --to aut`. */
+export async function runAut(file: string, options: CommandOptions): Promise<number> {
+  const { chunks } = await watched(options, (given) => autOfFile(file, given));
+  for (const chunk of chunks ?? []) if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
+  return chunks ? 0 : EXIT_CODES.error;
 }
 
 export async function runChannels(file: string, options: CommandOptions): Promise<number> {

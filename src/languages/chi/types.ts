@@ -46,6 +46,15 @@ export function partsOf(type: Type): readonly Type[] {
   return type.kind === "tuple" ? type.fields : "element" in type ? [type.element] : [];
 }
 
+/** The type of the part at that position. */
+export function partOf(type: Type, at: number): Type {
+  return type.kind === "tuple" ? type.fields[at]! : "element" in type ? type.element : type;
+}
+
+export function widthOf(type: Type): number {
+  return type.kind === "tuple" ? type.fields.length : type.kind === "vector" ? type.length : 0;
+}
+
 export function contains(type: Type, kind: Type["kind"]): boolean {
   return type.kind === kind || partsOf(type).some((part) => contains(part, kind));
 }

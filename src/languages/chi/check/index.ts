@@ -19,7 +19,7 @@ import { Frame, parametersOf } from "./scopes.ts";
 
 export interface Checked {
   /** Absent if there is an error, or if the file only compares processes. */
-  readonly program?: Program;
+  readonly program?: Open;
   /** One for each `//@ compare`. */
   readonly pairs?: readonly Pair[];
   readonly files: SourceFile[];
@@ -28,6 +28,7 @@ export interface Checked {
 
 /** A program with the parameters by which it meets its environment. */
 export interface Open extends Program {
+  readonly isModel: boolean;
   readonly shared: readonly Variable[];
   readonly ports: readonly (readonly Channel[])[];
 }
@@ -38,8 +39,8 @@ export interface Pair {
   readonly span: Span;
 }
 
-/** Never throws. */
-export function checkedProgram(path: string, host: Host, settings: ReadSettings = {}): Checked {
+/** Never throws. If it is one side of a comparison, the properties of the file are left aside. */
+export function checkedProgram(path: string, host: Host, settings: ReadSettings = {}, isSide = false): Checked {
   const [files, diagnostics]: [SourceFile[], Diagnostic[]] = [[], []];
   const file = new Files(host, []).open(path);
   const span = { file: "text" in file ? file : { path, text: "" }, start: 0, end: 0 };
@@ -50,7 +51,7 @@ export function checkedProgram(path: string, host: Host, settings: ReadSettings 
       const suggestion = "Weft reads classic Chi, in which a process is written 'proc P() = |[ ... ]|'";
       throw new Refusal("chi-3", "this is Chi 3, which Weft does not read yet", span, suggestion);
     }
-    const found = new FileChecker(span, settings, diagnostics).all();
+    const found = new FileChecker(span, settings, diagnostics).all(isSide);
     return hasErrors(diagnostics) ? { files, diagnostics } : { ...found, files, diagnostics };
   } catch (thrown) {
     return { files, diagnostics: [...diagnostics, diagnosticOf(thrown, span)] };
@@ -92,14 +93,15 @@ class FileChecker {
     }
   }
 
-  all(): Pick<Checked, "program" | "pairs"> {
-    const { work, annotations } = this;
+  all(isSide: boolean): Pick<Checked, "program" | "pairs"> {
+    const { work } = this;
+    const annotations = isSide ? [] : this.annotations;
     declareItems(this.items, this.given, work);
     this.checkPropertyNames();
     const comparisons = annotations.filter(({ kind }) => kind === "compare");
     const top = work.attempt(() => this.top(comparisons.length === 0 || comparisons.length < annotations.length));
     const pairs = comparisons.flatMap((each) => work.attempt(() => this.pair(each)) ?? []);
-    const program = top && work.attempt(() => this.expand(top, "closed"));
+    const program = top && work.attempt(() => this.expand(top, isSide ? "open" : "closed"));
     work.attempt(() => this.checkGivenNames());
     work.isTrial = true;
     for (const each of this.definitions) if (!work.used.has(each)) work.attempt(() => this.expand(each, "trial"));
@@ -202,6 +204,6 @@ class FileChecker {
     const { name } = definition;
     const program = { name: name.text, variables, channels, body, checks, measures, span: name.span, shared, ports };
     for (const doubt of values ? doubtsAbout(program, shared) : []) work.report(doubt);
-    return program;
+    return { ...program, isModel: definition.kind === "model" };
   }
 }

@@ -12,6 +12,8 @@ export interface Label {
   readonly text: string;
   readonly actor: string;
   readonly span: Span;
+  /** The channel, if it is a handshake on one that is known. */
+  readonly channel?: Channel;
   /** Set if it is not simply one atom of the program. */
   readonly isAdded?: boolean;
 }
@@ -58,7 +60,9 @@ export interface Linear {
 
 /** What is open to an environment. */
 export interface Surface {
+  /** These get their values from it. */
   readonly shared: readonly Variable[];
+  readonly observed: readonly Variable[];
   readonly ports: readonly Channel[];
 }
 
@@ -68,7 +72,7 @@ const MAX_RULES = 100_000;
 
 /** With a surface, or without `isReduced`, every step stays possible. */
 export function linearOf(program: Program, surface?: Surface, isReduced = surface === undefined): Linear {
-  return new Lineariser(program, surface ?? { shared: [], ports: [] }).linear(isReduced);
+  return new Lineariser(program, surface ?? { shared: [], observed: [], ports: [] }).linear(isReduced);
 }
 
 class Lineariser {
@@ -91,7 +95,7 @@ class Lineariser {
     this.atoms = program.checks.flatMap(({ formula }) => atomsOf(formula));
     this.kept = new Set(program.body.variables);
     const endings = flowOf(this.offers.endings).uses;
-    const observed = new Set([...this.atoms.flatMap(variablesIn), ...surface.shared, ...endings]);
+    const observed = new Set([...this.atoms.flatMap(variablesIn), ...surface.observed, ...endings]);
     this.sharing = new Sharing(this.threads, this.offers.all, this.actions.all, observed);
   }
 
@@ -217,8 +221,9 @@ class Lineariser {
         const receive = atomOf(receiver);
         if (receive.kind !== "receive" || !areConcurrent(sender.offer, receiver.offer)) continue;
         const [ours, theirs] = [this.labelOf(send), this.labelOf(receive)];
+        const channel = [send, receive].find(({ port }) => !port.index)?.port.channels[0];
         const partner = theirs.actor === ours.actor ? "" : `${theirs.actor}: `;
-        const label = { ...ours, text: `${ours.text} to ${partner}${theirs.text}`, isAdded: true };
+        const label = { ...ours, text: `${ours.text} to ${partner}${theirs.text}`, channel, isAdded: true };
         const effect: Ops = send.value ? [{ kind: "assign", targets: receive.targets, values: [send.value] }] : [];
         rules.push({ label, rank: "handshake", ...this.joint([sender, receiver], meeting(send, receive), effect) });
       }

@@ -1,8 +1,8 @@
 /** Exact arithmetic. A result that a search cannot hold cuts the run; it is never rounded. */
 import type { Type } from "../program.ts";
-import { contains, isNumeric } from "../types.ts";
+import { contains, isNumeric, partOf, widthOf } from "../types.ts";
 import { type Datum, fieldsOf } from "./data.ts";
-import { type Layout, partOf, widthOf } from "./layout.ts";
+import type { Layout } from "./layout.ts";
 import { gcd, MAX_NUMBER } from "./measures.ts";
 import { isConstant, type Term, type Terms } from "./terms.ts";
 

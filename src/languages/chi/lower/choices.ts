@@ -2,9 +2,9 @@
 import type { Span } from "../../../source/span.ts";
 import type { Expression, Type, Value, Variable } from "../program.ts";
 import { Refusal } from "../refusal.ts";
-import { typeText } from "../types.ts";
+import { partOf, typeText, widthOf } from "../types.ts";
 import { unverifiable } from "./expressions.ts";
-import { type Layout, partOf, widthOf } from "./layout.ts";
+import type { Layout } from "./layout.ts";
 
 export const MAX_CHOICES = 10_000;
 

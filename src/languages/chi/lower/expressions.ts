@@ -2,11 +2,11 @@
 import type { Span } from "../../../source/span.ts";
 import type { Expression, Func, Target, Type, Variable } from "../program.ts";
 import { Refusal } from "../refusal.ts";
-import { join, REAL } from "../types.ts";
+import { join, partOf, REAL, widthOf } from "../types.ts";
 import { Arithmetic, type Traps } from "./arithmetic.ts";
 import { type Data, type Datum, fieldsOf, type List, type Order } from "./data.ts";
 import { called } from "./functions.ts";
-import { type Layout, partOf, widthOf } from "./layout.ts";
+import type { Layout } from "./layout.ts";
 import type { Term, Terms } from "./terms.ts";
 
 /** What an evaluation needs from whoever asks for it. */

@@ -1,12 +1,13 @@
 /** Lowers a program to a Model with one process, which plays all its parts. */
 import { asLinear, type Branching, isQuantified } from "../../../logic/branching.ts";
 import { plainLocation, plainTransition } from "../../../model/build.ts";
-import type { Atom, Claim, Model, Statement, Transition } from "../../../model/model.ts";
-import type { OwnProperty } from "../../../model/own.ts";
+import type { Atom, Claim, Effect, Model, ProcessType, Statement, Transition } from "../../../model/model.ts";
+import type { OwnProperty, Purpose } from "../../../model/own.ts";
 import type { Diagnostic } from "../../../source/diagnostic.ts";
 import { linearOf } from "../linear/index.ts";
 import type { Program } from "../program.ts";
 import { warning } from "../refusal.ts";
+import { partsOf } from "../types.ts";
 import { atomsOf, expressionsOf, processesIn, subexpressionsOf } from "../walk.ts";
 import { Checks, countsTicks, type Proposition } from "./checks.ts";
 import { Emitter } from "./emit.ts";
@@ -17,11 +18,14 @@ import { describerOf, Views } from "./views.ts";
 
 const [RUNNING, ENDED] = [0, 1];
 
-/** Throws a `Refusal` if the program cannot be verified. */
-export function lower(program: Program, bounds: Bounds, diagnostics: Diagnostic[], isReduced = true): Model {
+/**
+ * Throws a `Refusal` if the program cannot be verified. For a search, steps that nobody can tell from the others go
+ * first; for a comparison, each tick is a step.
+ */
+export function lower(program: Program, bounds: Bounds, purpose: Purpose, diagnostics: Diagnostic[]): Model {
   const { span } = program;
-  const machine = new Machine(linearOf(program, undefined, isReduced), bounds);
-  const time = new Time(machine, countsTicks(program));
+  const machine = new Machine(linearOf(program, undefined, purpose === "check" || purpose === "edit"), bounds);
+  const time = new Time(machine, purpose === "compare" || countsTicks(program));
   const checks = new Checks(machine, time);
   const formulas = program.checks.map((check) => checks.lowered(check));
   const emitter = new Emitter(machine, span, describerOf(machine));
@@ -44,7 +48,13 @@ export function lower(program: Program, bounds: Bounds, diagnostics: Diagnostic[
   const canFail = steps.some(({ traps }) => traps.some(({ isError }) => isError));
   const plain = { kind: "safety", span, assertions: true } as const;
   const properties: OwnProperty[] = [
-    { ...plain, name: "deadlock", endStates: true, explain: views.explain },
+    {
+      ...plain,
+      name: "deadlock",
+      endStates: true,
+      explain: views.explain,
+      variant: canFail ? () => withoutErrors(model) : undefined,
+    },
     {
       ...plain,
       name: "assertions",
@@ -54,7 +64,7 @@ export function lower(program: Program, bounds: Bounds, diagnostics: Diagnostic[
     },
   ];
   if (time.step) diagnostics.push(...doubtsAboutTicks(program, tick / scale));
-  return {
+  const model: Model = {
     globals: emitter.globals,
     processTypes: [type],
     initial: [{ type, priority: 1 }],
@@ -64,9 +74,26 @@ export function lower(program: Program, bounds: Bounds, diagnostics: Diagnostic[
     properties,
     further,
     time: time.step && { scale: tick / scale, unit: "" },
+    observed: ["@*", ...program.body.variables.flatMap(({ name, type }) => (partsOf(type).length === 0 ? name : []))],
     values: views.values,
     waiting: views.waiting,
   };
+  return model;
+}
+
+/** A run-time error is no deadlock. Here it only cuts its run. */
+function withoutErrors(model: Model): Model {
+  const cut = (effect: Effect): Effect =>
+    effect.kind === "limit" && effect.isError
+      ? { ...effect, isError: false, reason: `some runs end in a run-time error (${effect.reason})` }
+      : effect;
+  const [own] = model.processTypes as [ProcessType];
+  const locations = own.locations.map((location) => ({
+    ...location,
+    transitions: location.transitions.map((each) => ({ ...each, effects: each.effects.map(cut) })),
+  }));
+  const type = { ...own, locations };
+  return { ...model, processTypes: [type], initial: [{ type, priority: 1 }] };
 }
 
 function withAtoms(formula: Branching<Proposition>, change: (atom: Proposition) => Atom): Branching<Atom> {
@@ -90,7 +117,12 @@ function transitionsOf(all: readonly Step[], machine: Machine, emitter: Emitter)
     duration: duration && emitter.expression(duration),
   }));
   const statement: Statement = { text: "terminated", span: program.span, isAdded: true, isSilent: true };
-  const end = { guard: emitter.expression(machine.terminated), yieldsTo: steps.length, statement };
+  const end = {
+    guard: emitter.expression(machine.terminated),
+    yieldsTo: steps.length,
+    statement,
+    labels: ["terminate"],
+  };
   const transitions = steps.map((step, at) => {
     const yieldsTo = step.rank === "tick" ? at : Math.min(at, eager.length);
     return plainTransition(RUNNING, program.span, {
@@ -98,6 +130,7 @@ function transitionsOf(all: readonly Step[], machine: Machine, emitter: Emitter)
       effects: emitter.effects(step),
       yieldsTo,
       statement: step.label,
+      labels: step.rank === "tick" ? ["tick"] : step.label.channel && [step.label.channel.name],
     });
   });
   return [...transitions, plainTransition(ENDED, program.span, end)];

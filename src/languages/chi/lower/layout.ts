@@ -3,21 +3,12 @@ import type { Span } from "../../../source/span.ts";
 import { isCalled } from "../bounds.ts";
 import type { Type, Value, Variable } from "../program.ts";
 import { Refusal } from "../refusal.ts";
-import { contains } from "../types.ts";
+import { contains, partOf, widthOf } from "../types.ts";
 import { Data, type Datum, fieldsOf } from "./data.ts";
 import { type Bounds, isWhole, MAX_NUMBER, type Measures } from "./measures.ts";
 import { type Cell, type Term, Terms } from "./terms.ts";
 
 const MAX_CELLS = 20_000;
-
-/** The type of the part at that position. */
-export function partOf(type: Type, at: number): Type {
-  return type.kind === "tuple" ? type.fields[at]! : "element" in type ? type.element : type;
-}
-
-export function widthOf(type: Type): number {
-  return type.kind === "tuple" ? type.fields.length : type.kind === "vector" ? type.length : 0;
-}
 
 export class Layout {
   readonly terms = new Terms();

@@ -2,6 +2,7 @@
 import type { Span } from "../../../source/span.ts";
 import type { Expression, Func, Process, Program, Type, Value } from "../program.ts";
 import { Refusal } from "../refusal.ts";
+import { partOf } from "../types.ts";
 import { atomsOf, expressionsOf, operandsOf, processesIn, subformulasOf, targetsOf, variablesIn } from "../walk.ts";
 
 /** No term gets further from zero, so that the sum of two fits in a word. */
@@ -53,9 +54,7 @@ export function isWhole(value: number): boolean {
 
 function scalarsOf(value: Value, type: Type): [Value, Type][] {
   if (typeof value !== "object") return [[value, type]];
-  return value.flatMap((each, at) =>
-    scalarsOf(each, type.kind === "tuple" ? type.fields[at]! : "element" in type ? type.element : type),
-  );
+  return value.flatMap((each, at) => scalarsOf(each, partOf(type, at)));
 }
 
 function everyExpression({ body, checks }: Program): Expression[] {
