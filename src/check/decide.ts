@@ -11,7 +11,7 @@ import { replayed } from "./verify.ts";
 export async function decided(
   question: Question,
   own: OwnProperty,
-  { clock, depth }: Settings,
+  { clock, depth }: Pick<Settings, "clock" | "depth">,
 ): Promise<Result | undefined> {
   const began = performance.now();
   const decision = await own.decide?.({ stopped: clock.stopped, secondsLeft: clock.secondsLeft, depth });

@@ -94,7 +94,7 @@ export const LANGUAGES: readonly Language[] = [
     name: "chi",
     takes: ["top", "params", "ranges", "until", "bound", ...PROPERTIES],
     extensions: [".chi"],
-    ...onDemand(() => import("../languages/chi/index.ts")),
+    ...onDemand(() => import("./chi.ts")),
   },
   {
     name: "systemverilog",

@@ -202,8 +202,14 @@ export function withWalkOptions(command: Command): Command {
 
 export function withCompareOptions(command: Command): Command {
   const relations = ["traces", "trace-equivalence", "bisimulation", "branching", "stuttering"];
+  const ofChi = ["sensitive", "rooted", "congruence"];
   return command
-    .addOption(new Option("--relation <kind>", "what must hold between them").choices(relations).default("traces"))
+    .addOption(
+      new Option("--relation <kind>", "what must hold between them; traces, or for Chi its four").choices([
+        ...relations,
+        ...ofChi,
+      ]),
+    )
     .option(
       "--observe <event>",
       "a visible event: c!, c?, a variable or @label, perhaps 'as NAME'; may be repeated",
@@ -249,6 +255,7 @@ export function withExportOptions(command: Command): Command {
   const formats = "promela, dot, aut, or a format of the model's language: schedule, terms, smt, flat, linear";
   return withAbstractionOptions(withPropertyOptions(withSourceOptions(command)))
     .addOption(new Option("--to <format>", formats).makeOptionMandatory())
+    .option("--observe <event>", "for aut: a visible event, as for compare; may be repeated", collect)
     .option("--only <name>", "just this claim, or for dot this process; may be repeated", collect);
 }
 

@@ -16,19 +16,24 @@ export interface ExportOptions extends CommandOptions {
   readonly to?: string;
 }
 
-export function runExport(file: string, options: ExportOptions): number {
+export async function runExport(file: string, options: ExportOptions): Promise<number> {
   const input = inputOf(file, options);
   if (options.to === "schedule") return printSchedule(input);
+  if (options.to === "aut") return (await import("./compare.ts")).runAut(file, options);
   const loaded = load({ ...input, purpose: "export" });
   const diagnostics = [...loaded.diagnostics];
   const write = loaded.writers?.[options.to!];
   if (write) {
     const isWhole = options.only === undefined && options.abstract === undefined;
     const text = isWhole ? write() : [errorIn(file, "idle-option", "this format is exported whole and as it is")];
-    return finish(text, diagnostics);
+    // What cannot be verified may still be written in its own language.
+    return finish(
+      text,
+      diagnostics.filter(({ severity }) => typeof text !== "string" || severity !== "error"),
+    );
   }
   if (!hasErrors(diagnostics) && options.to !== "promela" && options.to !== "dot") {
-    const formats = [...new Set(["promela", "dot", ...Object.keys(loaded.writers ?? {})])].join(", ");
+    const formats = [...new Set(["promela", "dot", "aut", ...Object.keys(loaded.writers ?? {})])].join(", ");
     const message = `this model cannot be written as '${options.to}'`;
     return finish([errorIn(file, "unknown-format", message, `its formats are ${formats}`)], diagnostics);
   }

@@ -80,11 +80,14 @@ function commands(): Command {
       exitWith(await (await import("./check.ts")).runFind(file, formula, optionsOf(options))),
   );
 
-  const compare = weft.command("compare").description("compare the visible events of two models").arguments("<a> <b>");
-  withWalkOptions(withCompareOptions(compare)).action(async (first: string, second: string, options: Parsed) => {
-    if (languageFor(first, options.language)?.takes.includes("versus")) await compareModules(compare, first, second);
-    else exitWith(await (await import("./compare.ts")).runCompare(first, second, optionsOf(options)));
-  });
+  const compare = weft.command("compare").description("compare the visible events of two models").arguments("<a> [b]");
+  withWalkOptions(withCompareOptions(compare)).action(
+    async (first: string, second: string | undefined, options: Parsed) => {
+      if (second && languageFor(first, options.language)?.takes.includes("versus"))
+        await compareModules(compare, first, second);
+      else exitWith(await (await import("./compare.ts")).runCompare(first, second, optionsOf(options)));
+    },
+  );
 
   const channels = weft.command("channels").description("find how full each channel gets").argument("<file>");
   withWalkOptions(channels).action(async (file: string, options: Parsed) =>
@@ -131,7 +134,7 @@ function commands(): Command {
 
   const write = weft.command("export").description("write a model in another form").argument("<file...>");
   withExportOptions(write).action(async ([file, ...more]: string[], options: Parsed) =>
-    exitWith((await import("./export.ts")).runExport(file!, optionsOf(options, more))),
+    exitWith(await (await import("./export.ts")).runExport(file!, optionsOf(options, more))),
   );
 
   addClusterCommands(weft);
