@@ -23,6 +23,8 @@ export interface Elaborated {
   readonly design: Design;
   /** The top module's unit of time, as a power of ten of a second. */
   readonly unit: number;
+  /** The indices of the processes that are plain continuous assignments. */
+  readonly wiring: ReadonlySet<number>;
 }
 
 const startOf = (file: SourceFile): Span => ({ file, start: 0, end: 0 });
@@ -69,7 +71,7 @@ export function designOf(
     reset: settings.reset,
     more: (scope) => addFormulas(requirements, scope),
   });
-  return { design, unit: top.timescale?.unit ?? 0 };
+  return { design, unit: top.timescale?.unit ?? 0, wiring: world.nets.wiring };
 }
 
 function open(path: string, files: Files): SourceFile {

@@ -43,6 +43,6 @@ export function gate({ module, ports, parameters, span }: Instance, scope: Scope
       const found = destinationThrough(output, LOGIC);
       return found.type.width === 1 ? found : fail("type-mismatch", "a gate's output has one bit", output.span);
     };
-    scope.world.nets.drive({ scope, destination, value, isWeak, delay: parameters[0]?.value, span });
+    scope.world.nets.drive({ scope, destination, value, isWeak, isGate: true, delay: parameters[0]?.value, span });
   }
 }

@@ -39,6 +39,7 @@ export interface Driver {
   readonly delay?: Expression;
   /** For `pullup` and `pulldown`, which yield to every other driver. */
   readonly isWeak?: boolean;
+  readonly isGate?: boolean;
   readonly span: Span;
 }
 
@@ -57,6 +58,8 @@ const PULLS: Record<string, number> = { tri0: 0, tri1: -1, supply0: 0, supply1: 
 export class Nets {
   /** The processes that only assign continuously. */
   readonly codes = new Set<Code>();
+  /** The indices of those that are neither gates nor delayed. */
+  readonly wiring = new Set<number>();
   /** The cells that they assign, each with its value if that is one term. */
   readonly values = new Map<Cell, Term | undefined>();
   private readonly driven = new Map<Storage, Map<number, Stretch[]>>();
@@ -67,6 +70,7 @@ export class Nets {
   drive(driver: Driver): void {
     const { scope, span } = driver;
     const thread = this.thread(`${scope.path}.assign@${positionOf(span).line}`, span);
+    if (!driver.delay && !driver.isGate) this.wiring.add(thread.code.index);
     this.world.later("behaviour", () => {
       const destination = driver.destination();
       if (!destination.places.every(isStatic))
