@@ -33,7 +33,7 @@ const startOf = (file: SourceFile): Span => ({ file, start: 0, end: 0 });
 export function designOf(
   path: string,
   files: Files,
-  settings: ReadSettings,
+  settings: ReadSettings & { readonly preferredTop?: string },
   diagnostics: Diagnostic[],
 ): Elaborated | undefined {
   const {
@@ -52,7 +52,8 @@ export function designOf(
   for (const file of new Set([path, ...sources].map((each) => open(each, files)))) parseFile(cursorOn(file), source);
   if (purpose === "edit" && !source.modules.some(({ kind }) => kind === "module")) return undefined;
   const span = startOf(files.read[0]!);
-  const top = topOf(source, settings.top, purpose === "edit", span, diagnostics);
+  const preferred = source.modules.find(({ name }) => name === settings.preferredTop)?.name;
+  const top = topOf(source, settings.top ?? preferred, purpose === "edit", span, diagnostics);
   const isOpen = hasInputs(top) && !isSimulated;
   if (!isOpen && !isSimulated && (ncl || settings.reset))
     fail(
@@ -64,7 +65,7 @@ export function designOf(
     ...propertyFiles.flatMap((file) => parseRequirements(cursorOn(file))),
     ...formulas.map((file) => parseBareFormula(cursorOn(file))),
   ];
-  const freesUnknowns = isOpen && !ncl && purpose !== "compare" && purpose !== "inputs";
+  const freesUnknowns = isOpen && !ncl && !settings.versus && !settings.versusTop;
   const world = new World(source, top, { isOpen, isSimulated, freesUnknowns }, files, diagnostics);
   const design = elaborate(world, top, {
     params: new Map(params.map((text) => parameterOf(text, cursorOn))),

@@ -1,5 +1,6 @@
 /** Reads Verilog and SystemVerilog: preprocess, parse, and elaborate into a design for the event scheduler. */
 import { lower } from "../../kernel/lower/index.ts";
+import { product } from "../../kernel/product.ts";
 import { simulatorOf } from "../../kernel/simulate/index.ts";
 import { ticksOf } from "../../kernel/time.ts";
 import { forgetTerms } from "../../model/bits/terms.ts";
@@ -8,6 +9,7 @@ import type { Diagnostic } from "../../source/diagnostic.ts";
 import { Files } from "../../source/files.ts";
 import type { Host } from "../../source/host.ts";
 import { designOf, type Elaborated } from "./design.ts";
+import { readCircuit } from "./ncl/index.ts";
 import { fail, Problem } from "./problem.ts";
 
 /** Never throws: what is wrong with the input is in the diagnostics. */
@@ -16,7 +18,9 @@ export function read(path: string, host: Host, settings: ReadSettings = {}): Rea
   const diagnostics: Diagnostic[] = [];
   forgetTerms();
   try {
-    const elaborated = designOf(path, files, settings, diagnostics);
+    const first = designOf(path, files, settings, diagnostics);
+    const isComparison = settings.versus !== undefined || settings.versusTop !== undefined;
+    const elaborated = first && isComparison ? compared(first, path, files, settings, diagnostics) : first;
     return { ...(elaborated && readingOf(elaborated, settings)), files: files.read, diagnostics };
   } catch (thrown) {
     const span = { file: files.read[0] ?? { path, text: "" }, start: 0, end: 0 };
@@ -33,7 +37,31 @@ export function read(path: string, host: Host, settings: ReadSettings = {}): Rea
   }
 }
 
-function readingOf({ design, unit }: Elaborated, settings: ReadSettings): Partial<Reading> {
+/** The design that asserts the equivalence of two. Nothing after an error. */
+function compared(
+  first: Elaborated,
+  path: string,
+  files: Files,
+  settings: ReadSettings,
+  diagnostics: Diagnostic[],
+): Elaborated | undefined {
+  const { versus = path, versusTop: top, ncl, formulas = [], propertyFiles = [] } = settings;
+  const { name, span } = first.design;
+  if (ncl || formulas.length + propertyFiles.length > 0)
+    fail("bad-option", "a comparison takes neither --ncl nor formulas", span);
+  const second = designOf(
+    versus,
+    files,
+    { ...settings, versus, top, preferredTop: versus === path ? undefined : name },
+    diagnostics,
+  );
+  const design = second ? product(first.design, second.design) : [];
+  if (!Array.isArray(design)) return { ...first, design };
+  diagnostics.push(...design);
+  return undefined;
+}
+
+function readingOf({ design, unit, wiring }: Elaborated, settings: ReadSettings): Partial<Reading> {
   const { purpose, interleave, until: text } = settings;
   const until =
     text === undefined
@@ -41,5 +69,6 @@ function readingOf({ design, unit }: Elaborated, settings: ReadSettings): Partia
       : (ticksOf(text, design.tick, unit) ??
         fail("bad-option", `--until needs a time such as 100 or 20ns, not '${text}'`, design.span));
   if (purpose === "run" || purpose === "transcript") return { simulator: simulatorOf(design, { until }) };
+  if (settings.ncl) return readCircuit(design, wiring);
   return { model: lower(design, { interleave, until, purpose }) };
 }

@@ -24,8 +24,12 @@ export function contains(root: unknown, test: (node: Syntax) => boolean): boolea
   return false;
 }
 
-/** The text of a span, on one line. */
+const origins = new WeakMap<Span, Origin>();
+
+/** The text of a span, on one line. One span has one origin, so that its nodes are shown as one step. */
 export function originOf(span: Span): Origin {
+  if (origins.has(span)) return origins.get(span)!;
   const text = span.file.text.slice(span.start, Math.min(span.end, span.start + 1000)).replace(/\/\/.*\n|\s+/g, " ");
-  return { text: text.length > 160 ? `${text.slice(0, 157)}...` : text, span };
+  origins.set(span, { text: text.length > 160 ? `${text.slice(0, 157)}...` : text, span });
+  return origins.get(span)!;
 }

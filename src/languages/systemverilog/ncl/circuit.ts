@@ -22,12 +22,17 @@ export interface Step {
   readonly span: Span;
 }
 
-const SUFFIXES = [["0", "1"], ["_f", "_t"], ["_F", "_T"]] as const;
+const SUFFIXES = [
+  ["0", "1"],
+  ["_f", "_t"],
+  ["_F", "_T"],
+] as const;
 
 /** `x0` with `x1`, or `x_f` with `x_t`; else neighbouring bits of one port. */
 function dualRailsOf(ports: ReadonlyMap<string, Term[]>, span: Span): DualRail[] {
   const isPartner = new Set<string>();
-  const named = (name: string, pairs: DualRail["rails"][]) => pairs.map((rails, at) => ({ name: pairs.length > 1 ? `${name}[${at}]` : name, rails }));
+  const named = (name: string, pairs: DualRail["rails"][]) =>
+    pairs.map((rails, at) => ({ name: pairs.length > 1 ? `${name}[${at}]` : name, rails }));
   const pairs = new Map<string, DualRail[]>();
   for (const [name, bits] of ports)
     for (const [zero, one] of SUFFIXES) {
@@ -36,13 +41,27 @@ function dualRailsOf(ports: ReadonlyMap<string, Term[]>, span: Span): DualRail[]
       // Two ports of two bits, such as `in0` and `in1`, are each a dual-rail signal.
       if (other?.length !== bits.length || (zero === "0" && bits.length === 2)) continue;
       isPartner.add(stem + one);
-      pairs.set(name, named(stem.replace(/_$/, ""), bits.map((bit, at) => [bit, other[at]!])));
+      pairs.set(
+        name,
+        named(
+          stem.replace(/_$/, ""),
+          bits.map((bit, at) => [bit, other[at]!]),
+        ),
+      );
     }
   return [...ports].flatMap(([name, bits]) => {
     if (pairs.has(name) || isPartner.has(name)) return pairs.get(name) ?? [];
     if (bits.length % 2 === 1)
-      fail("bad-circuit", `the port '${name}' is not dual-rail`, span, "use two bits, or a pair such as x0 and x1; name a reset with --reset");
-    return named(name, Array.from({ length: bits.length / 2 }, (_, at) => [bits[2 * at]!, bits[2 * at + 1]!]));
+      fail(
+        "bad-circuit",
+        `the port '${name}' is not dual-rail`,
+        span,
+        "use two bits, or a pair such as x0 and x1; name a reset with --reset",
+      );
+    return named(
+      name,
+      Array.from({ length: bits.length / 2 }, (_, at) => [bits[2 * at]!, bits[2 * at + 1]!]),
+    );
   });
 }
 
@@ -60,24 +79,44 @@ export class Circuit {
   readonly start = new Map<Wire, bigint>();
   private readonly evaluator: Evaluator;
 
-  constructor(readonly design: Design, wiring: ReadonlySet<number>) {
+  constructor(
+    readonly design: Design,
+    wiring: ReadonlySet<number>,
+  ) {
     const { ports, span } = design;
     const netlist = new Netlist(design, wiring);
-    const bitsOf = (port: Port) => bitsIn(port.direction === "input" ? read(port.cell) : port.value).map((bit) => netlist.over(bit));
+    const bitsOf = (port: Port) =>
+      bitsIn(port.direction === "input" ? read(port.cell) : port.value).map((bit) => netlist.over(bit));
     const reset = ports.find((port) => port.direction === "input" && port.held);
     const side = (direction: string) =>
-      dualRailsOf(new Map(ports.filter((port) => port.direction === direction && port !== reset).map((port) => [port.name, bitsOf(port)])), span);
+      dualRailsOf(
+        new Map(
+          ports
+            .filter((port) => port.direction === direction && port !== reset)
+            .map((port) => [port.name, bitsOf(port)]),
+        ),
+        span,
+      );
     [this.inputs, this.outputs] = [side("input"), side("output")];
-    if (this.inputs.length === 0 || this.outputs.length === 0) fail("bad-circuit", "an NCL circuit needs inputs and outputs", span);
+    if (this.inputs.length === 0 || this.outputs.length === 0)
+      fail("bad-circuit", "an NCL circuit needs inputs and outputs", span);
     const held = reset && netlist.wireOf(bitsOf(reset)[0]!);
     this.phase = { name: "wavefront_is_data", term: input(1), initial: 1n, span };
     this.wires = [...netlist.wires.filter((wire) => wire !== held), this.phase];
     this.gates = netlist.wires.filter(({ next }) => next);
     for (const wire of [...netlist.wires, this.phase]) this.start.set(wire, wire.initial);
     if (held) this.release(held);
-    this.steps = [...this.inputs.flatMap((each) => this.stepsOf(each, netlist)), ...this.gates.flatMap(gateSteps), ...this.turns()];
+    this.steps = [
+      ...this.inputs.flatMap((each) => this.stepsOf(each, netlist)),
+      ...this.gates.flatMap(gateSteps),
+      ...this.turns(),
+    ];
     const rails = this.outputs.flatMap((output) => output.rails);
-    this.evaluator = new Evaluator([...rails, ...this.gates.map(({ next }) => next!), ...this.steps.map(({ guard }) => guard)]);
+    this.evaluator = new Evaluator([
+      ...rails,
+      ...this.gates.map(({ next }) => next!),
+      ...this.steps.map(({ guard }) => guard),
+    ]);
     this.settle(this.start, this.evaluator);
   }
 
@@ -110,7 +149,8 @@ export class Circuit {
     this.settle(this.start, new Evaluator(this.gates.map(({ next }) => next!)));
     const released = substitution((term) => (term === reset.term ? literal(1, 1n - reset.initial) : undefined));
     for (const gate of this.gates) gate.next = released(gate.next!);
-    for (const [at, { name, rails }] of this.outputs.entries()) this.outputs[at] = { name, rails: [released(rails[0]), released(rails[1])] };
+    for (const [at, { name, rails }] of this.outputs.entries())
+      this.outputs[at] = { name, rails: [released(rails[0]), released(rails[1])] };
     this.start.delete(reset);
   }
 

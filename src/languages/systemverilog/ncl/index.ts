@@ -23,7 +23,10 @@ export function readCircuit(design: Design, wiring: ReadonlySet<number>): Partia
   const property = design.properties.find(({ name }) => name !== "unique") ?? design.temporal[0];
   if (property) unsupported("with --ncl, an assertion or a formula", property.span, "check it in a run without --ncl");
   const circuit = new Circuit(design, wiring);
-  return { model: new Checker(circuit).model(), writers: { table: () => tableText(circuit), dot: () => transitionGraph(circuit) } };
+  return {
+    model: new Checker(circuit).model(),
+    writers: { table: () => tableText(circuit), dot: () => transitionGraph(circuit) },
+  };
 }
 
 class Checker {
@@ -50,7 +53,9 @@ class Checker {
     );
     const { name, span } = design;
     const type = { name, locals: [], parameters: 0, locations: [plainLocation(transitions, span)], start: 0, span };
-    const rails = [...inputs, ...outputs].flatMap(({ name, rails }) => rails.map((term, at) => ({ name: `${name}.rail${at}`, term })));
+    const rails = [...inputs, ...outputs].flatMap(({ name, rails }) =>
+      rails.map((term, at) => ({ name: `${name}.rail${at}`, term })),
+    );
     return {
       globals: [...this.variables.values()],
       processTypes: [type],
@@ -68,20 +73,51 @@ class Checker {
     const { circuit } = this;
     const { inputs, outputs, gates, steps, phase, design } = circuit;
     const check = (name: string, about: string, cases: [Term, (read: Reader) => string, Span?][]): OwnProperty => {
-      const breaches = cases.map(([term, message, span = design.span]) => ({ condition: this.expression(term, span), span, message }));
-      return { kind: "safety", name, about, span: design.span, assertions: false, endStates: false, rule: { kind: "invariant", breaches } };
+      const breaches = cases.map(([term, message, span = design.span]) => ({
+        condition: this.expression(term, span),
+        span,
+        message,
+      }));
+      return {
+        kind: "safety",
+        name,
+        about,
+        span: design.span,
+        assertions: false,
+        endStates: false,
+        rule: { kind: "invariant", breaches },
+      };
     };
     const wavefront = (read: Reader) => (read(this.variables.get(phase.term)!) ? "DATA" : "NULL");
     const isDone = circuit.isComplete(outputs);
-    const legal = check("legalCodes", "no output has both rails set", outputs.map(({ name, rails }) => [and(...rails), () => `${name} has the illegal code 11`]));
+    const legal = check(
+      "legalCodes",
+      "no output has both rails set",
+      outputs.map(({ name, rails }) => [and(...rails), () => `${name} has the illegal code 11`]),
+    );
     return [
       { ...legal, details: () => (inputs.length > MAX_SHOWN_INPUTS ? [] : truthTable(circuit)) },
       check("inputComplete", "the outputs have not all changed before the inputs have", [
-        [and(isDone, not(circuit.isComplete(inputs))), (read) => `all outputs are ${wavefront(read)} before all inputs are: ${this.describe([...inputs, ...outputs], read)}`],
+        [
+          and(isDone, not(circuit.isComplete(inputs))),
+          (read) =>
+            `all outputs are ${wavefront(read)} before all inputs are: ${this.describe([...inputs, ...outputs], read)}`,
+        ],
       ]),
-      check("orphanFree", "no gate is still excited when the outputs are complete", gates.map((gate) => [and(isDone, isExcited(gate)), (read) => `${gate.name} is an orphan: it is still excited when all outputs are ${wavefront(read)}`, gate.span])),
+      check(
+        "orphanFree",
+        "no gate is still excited when the outputs are complete",
+        gates.map((gate) => [
+          and(isDone, isExcited(gate)),
+          (read) => `${gate.name} is an orphan: it is still excited when all outputs are ${wavefront(read)}`,
+          gate.span,
+        ]),
+      ),
       check("deadlock", "no wavefront gets stuck", [
-        [not(any(steps.map(({ guard }) => guard))), (read) => `the ${wavefront(read)} wavefront is stuck: ${this.describe([...inputs, ...outputs], read)}`],
+        [
+          not(any(steps.map(({ guard }) => guard))),
+          (read) => `the ${wavefront(read)} wavefront is stuck: ${this.describe([...inputs, ...outputs], read)}`,
+        ],
       ]),
     ];
   }
@@ -91,10 +127,14 @@ class Checker {
     for (const [term, variable] of this.variables) evaluator.set(term, BigInt(read(variable)));
     evaluator.update();
     const words: Record<string, string> = { N: "NULL", 0: "DATA0", 1: "DATA1", "!": "11" };
-    return signals.map((signal) => `${signal.name} = ${words[codeOf(signal, (rail) => evaluator.get(rail))]}`).join(", ");
+    return signals
+      .map((signal) => `${signal.name} = ${words[codeOf(signal, (rail) => evaluator.get(rail))]}`)
+      .join(", ");
   }
 
   private expression(term: Term, span: Span): Expression {
-    return this.lowering.expression(term, 1_000_000) ?? fail("too-large", "this is too large to be checked as gates", span);
+    return (
+      this.lowering.expression(term, 1_000_000) ?? fail("too-large", "this is too large to be checked as gates", span)
+    );
   }
 }

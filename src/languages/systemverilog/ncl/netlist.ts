@@ -30,7 +30,14 @@ function bitOf(term: Term, at: number, known = new Map<Term, Term>()): Term {
   if (!known.has(term)) {
     const [first, ...rest] = term.operands.map((operand) => () => bitOf(operand, at, known));
     if (term.operator === "ite") known.set(term, ite(first!(), rest[0]!(), rest[1]!()));
-    else if (["and", "or", "xor", "not"].includes(term.operator)) known.set(term, remake(term, [first!, ...rest].map((bit) => bit())));
+    else if (["and", "or", "xor", "not"].includes(term.operator))
+      known.set(
+        term,
+        remake(
+          term,
+          [first!, ...rest].map((bit) => bit()),
+        ),
+      );
     else {
       const bit = slice(term, at, 1);
       const inner = bit.operator === "slice" && bit.operands[0] !== term ? bit.operands[0] : undefined;
@@ -41,7 +48,9 @@ function bitOf(term: Term, at: number, known = new Map<Term, Term>()): Term {
 }
 
 const elementsOf = (cell: Cell): Term[] =>
-  cell.length === undefined ? [read(cell)] : Array.from({ length: cell.length }, (_, at) => read(cell, literal(32, at)));
+  cell.length === undefined
+    ? [read(cell)]
+    : Array.from({ length: cell.length }, (_, at) => read(cell, literal(32, at)));
 
 export const bitsIn = (term: Term): Term[] => Array.from({ length: term.width }, (_, at) => bitOf(term, at));
 
@@ -60,7 +69,9 @@ export class Netlist {
     this.inputs = new Set(design.ports.flatMap((port) => (port.direction === "input" ? [port.cell] : [])));
     for (const [index, process] of design.processes.entries()) this.learn(process, wiring.has(index));
     // What is read only inside one run of a process is a temporary, and no gate.
-    const inBodies = new Set(readsIn(design.processes.flatMap(({ nodes }) => nodes.flatMap(termsOf))).map(({ cell }) => cell));
+    const inBodies = new Set(
+      readsIn(design.processes.flatMap(({ nodes }) => nodes.flatMap(termsOf))).map(({ cell }) => cell),
+    );
     const lasting = new Set(readsIn([...this.drivers.values()].map(({ next }) => next)).map(({ cell }) => cell));
     for (const bit of this.drivers.keys()) {
       const { cell } = readsIn([bit])[0]!;
@@ -80,7 +91,12 @@ export class Netlist {
   }
 
   private readonly rewrite: (term: Term) => Term = rereading((cell, index) => {
-    const joined = (element: Term) => concat(bitsIn(element).map((bit) => this.signalOf(bit)).reverse());
+    const joined = (element: Term) =>
+      concat(
+        bitsIn(element)
+          .map((bit) => this.signalOf(bit))
+          .reverse(),
+      );
     if (!index || isConstant(index)) return joined(read(cell, index));
     return select(elementsOf(cell).map(joined), index, literal(cell.width, 0));
   });
@@ -92,10 +108,18 @@ export class Netlist {
     if (waits.length === 0) return;
     if (waits.length > 1 || waits[0]!.some(({ kind }) => kind !== "change" && kind !== "contents"))
       unsupported("in an NCL circuit, a process that waits for an edge or an event, or in several places", span);
-    const treat = (node: Node) => (node.kind === "wait" ? (node.triggers ? "stop" : "pass") : ["defer", "print", "check"].includes(node.kind) ? "pass" : "fail");
+    const treat = (node: Node) =>
+      node.kind === "wait"
+        ? node.triggers
+          ? "stop"
+          : "pass"
+        : ["defer", "print", "check"].includes(node.kind)
+          ? "pass"
+          : "fail";
     const start = nodes[0]!.kind === "wait" ? nodes[0]!.next : 0;
     const contents = execute(nodes, start, { treat, mayWrite: () => true, steps: 100_000 });
-    for (const [cell, items] of contents ?? unsupported("in an NCL circuit, a gate that is no function of its inputs and output", span))
+    for (const [cell, items] of contents ??
+      unsupported("in an NCL circuit, a gate that is no function of its inputs and output", span))
       for (const [at, element] of elementsOf(cell).entries())
         for (const [position, bit] of bitsIn(element).entries()) {
           const next = bitOf(items[at]!, position);
@@ -112,9 +136,15 @@ export class Netlist {
     if (known) return known;
     this.signals.set(bit, "open");
     let signal: Term;
-    if (driver?.isWiring && isCopy(driver.next)) signal = isConstant(driver.next) ? driver.next : this.signalOf(driver.next);
+    if (driver?.isWiring && isCopy(driver.next))
+      signal = isConstant(driver.next) ? driver.next : this.signalOf(driver.next);
     else if (driver || this.inputs.has(cell)) {
-      const wire = { name: nameOf(bit), term: input(1), initial: initialOf(bit), span: driver?.process.span ?? cell.span };
+      const wire = {
+        name: nameOf(bit),
+        term: input(1),
+        initial: initialOf(bit),
+        span: driver?.process.span ?? cell.span,
+      };
       this.wires.push(wire);
       if (driver) this.unfinished.push([wire, driver.next]);
       signal = wire.term;
@@ -132,6 +162,11 @@ function nameOf(bit: Term): string {
 /** What is not initialised starts as NULL. */
 function initialOf(bit: Term): bigint {
   const { cell, index } = readsIn([bit])[0]!;
-  const whole = cell.initial === "any" ? 0n : typeof cell.initial === "bigint" ? cell.initial : (cell.initial[Number(index!.value)] ?? 0n);
+  const whole =
+    cell.initial === "any"
+      ? 0n
+      : typeof cell.initial === "bigint"
+        ? cell.initial
+        : (cell.initial[Number(index!.value)] ?? 0n);
   return (whole >> bit.value) & 1n;
 }

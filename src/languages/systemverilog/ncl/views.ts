@@ -11,7 +11,9 @@ const MAX_GRAPH_STATES = 5000;
 export const codeOf = ({ rails }: DualRail, read: (rail: Term) => number | bigint): string =>
   "N01!"[Number(read(rails[0])) + 2 * Number(read(rails[1]))]!;
 
-const tooLarge = ({ design }: Circuit, message: string): Diagnostic[] => [{ severity: "error", code: "too-large", message, span: design.span }];
+const tooLarge = ({ design }: Circuit, message: string): Diagnostic[] => [
+  { severity: "error", code: "too-large", message, span: design.span },
+];
 
 /** What the circuit settles to when a wavefront of DATA meets its initial state. */
 export function truthTable(circuit: Circuit): string[] {
@@ -33,7 +35,8 @@ export function truthTable(circuit: Circuit): string[] {
 }
 
 export function tableText(circuit: Circuit): string | Diagnostic[] {
-  if (circuit.inputs.length > MAX_TABLE_INPUTS) return tooLarge(circuit, `a truth table has at most ${MAX_TABLE_INPUTS} inputs`);
+  if (circuit.inputs.length > MAX_TABLE_INPUTS)
+    return tooLarge(circuit, `a truth table has at most ${MAX_TABLE_INPUTS} inputs`);
   return `${truthTable(circuit).join("\n")}\n`;
 }
 
@@ -50,7 +53,8 @@ export function transitionGraph(circuit: Circuit): string | Diagnostic[] {
   };
   const lines: string[] = [];
   for (let at = numberOf(circuit.start); at < states.length; at++) {
-    if (states.length > MAX_GRAPH_STATES) return tooLarge(circuit, `the graph has more than ${MAX_GRAPH_STATES} states`);
+    if (states.length > MAX_GRAPH_STATES)
+      return tooLarge(circuit, `the graph has more than ${MAX_GRAPH_STATES} states`);
     const state = states[at]!;
     const read = circuit.valuesIn(state);
     const [given, made] = [inputs, outputs].map((side) => side.map((signal) => codeOf(signal, read)).join(""));
