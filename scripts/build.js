@@ -21,7 +21,7 @@ const common = {
   platform: "node",
   target: "node20",
   packages: "external",
-  define: { WEFT_VERSION: JSON.stringify(version) },
+  define: { WEFT_VERSION: JSON.stringify(version), WEFT_CPP_GRAMMAR: '"./tree-sitter-cpp.wasm"' },
   logLevel: "warning",
 };
 const script = { ...common, format: "cjs", outExtension: { ".js": ".cjs" } };
@@ -52,6 +52,10 @@ await Promise.all([
 ]);
 // The C that embedded C is linked with goes beside the code that compiles it.
 cpSync(join(root, "src/node/c"), join(outdir, "chunks"), { recursive: true, filter: (path) => !path.endsWith(".ts") });
+// Of the C++ grammar's package only the WebAssembly is shipped, so that nothing is compiled at install.
+const grammar = (name) => createRequire(import.meta.url).resolve(`tree-sitter-cpp/${name}`);
+cpSync(grammar("tree-sitter-cpp.wasm"), join(outdir, "chunks/tree-sitter-cpp.wasm"));
+cpSync(grammar("LICENSE"), join(outdir, "chunks/tree-sitter-cpp.LICENSE"));
 chmodSync(join(outdir, "weft.js"), 0o755);
 await workbench;
 if (outdir === join(root, "dist"))
