@@ -3,7 +3,7 @@ import type { Span } from "../../../source/span.ts";
 
 /** An error in the program. It is thrown, and never leaves the front end. */
 export class Refusal extends Error {
-  diagnostic: Diagnostic;
+  readonly diagnostic: Diagnostic;
 
   constructor(diagnostic: Diagnostic) {
     super(diagnostic.message);
@@ -32,19 +32,22 @@ export function isBuiltIn({ file }: Span): boolean {
   return file.path.startsWith("<built-in ");
 }
 
-/** Does `work`, which the text at `use` has asked for. An error in the library is moved to there. */
+/** The error, shown at the user's text `use` if it arose in the library. */
+export function movedTo(use: Span, error: unknown, where: string): unknown {
+  if (!(error instanceof Refusal) || isBuiltIn(use) || !isBuiltIn(error.diagnostic.span)) return error;
+  return new Refusal({ ...error.diagnostic, span: use, message: `in ${where}: ${error.diagnostic.message}` });
+}
+
+/** Does `work` on something that the text at `use` has asked for. An error in a template says what it was for. */
 export function onBehalfOf<T>(use: Span | undefined, what: () => string, work: () => T): T {
   try {
     return work();
   } catch (error) {
     if (!(error instanceof Refusal) || !use || isBuiltIn(use)) throw error;
     const { diagnostic } = error;
-    if (isBuiltIn(diagnostic.span)) {
-      error.diagnostic = { ...diagnostic, span: use, message: `in '${what()}': ${diagnostic.message}` };
-    } else if (!diagnostic.notes && what().includes("<")) {
-      error.diagnostic = { ...diagnostic, notes: [{ message: `'${what()}' is needed here`, span: use }] };
-    }
-    throw error;
+    if (isBuiltIn(diagnostic.span) || diagnostic.notes || !what().includes("<"))
+      throw movedTo(use, error, `'${what()}'`);
+    throw new Refusal({ ...diagnostic, notes: [{ message: `'${what()}' is needed here`, span: use }] });
   }
 }
 

@@ -40,6 +40,13 @@ LLONG_MIN (-LLONG_MAX - 1)
 LLONG_MAX 9223372036854775807LL
 ULLONG_MAX 18446744073709551615ULL
 SIZE_MAX UINT64_MAX
+EINTR 4
+va_start(list, last) ((void)0)
+va_end(list) ((void)0)
+vprintf(format, list) printf(format, __rest)
+vfprintf(file, format, list) fprintf(file, format, __rest)
+vsprintf(to, format, list) sprintf(to, format, __rest)
+vsnprintf(to, room, format, list) snprintf(to, room, format, __rest)
 M_PI 3.14159265358979323846
 M_E 2.7182818284590452354
 ${LIMITS.join("\n")}`)}
@@ -54,6 +61,9 @@ ${LIMITS.join("\n")}`)}
 const SYSTEMC = `${STANDARD}#ifndef SYSTEMC_INCLUDED
 ${defines(`SYSTEMC_INCLUDED
 SYSTEMC_VERSION 20221128
+SC_API_VERSION_STRING sc_api_version_2_3_4
+SC_FORK { sc_spawn(
+SC_JOIN ); }
 SC_VERSION_MAJOR 2
 SC_VERSION_MINOR 3
 SC_VERSION_PATCH 4

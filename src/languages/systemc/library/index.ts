@@ -22,6 +22,7 @@ import { VECTORS } from "./types/vectors.ts";
 
 export interface Part {
   readonly namespace: string;
+  readonly needs: readonly string[];
   declarations(): readonly Declaration[];
 }
 
@@ -35,10 +36,10 @@ export class Library {
   private readonly parts = new Map<string, Part[]>();
 
   constructor(texts: readonly PartText[]) {
-    for (const { namespace, name, text } of texts) {
+    for (const { namespace, name, text, needs } of texts) {
       const tokens = (): Parameters<typeof parseUnit>[0] =>
         scan({ path: `<built-in ${name}>`, text }, true).tokens as never;
-      const part = { namespace, declarations: once(() => parseUnit(tokens(), this.vocabulary, 0)) };
+      const part = { namespace, needs, declarations: once(() => parseUnit(tokens(), this.vocabulary, 0)) };
       for (const declared of new Set(namesIn(text))) this.parts.set(declared, [...this.declaring(declared), part]);
       this.learn(text);
     }

@@ -4,7 +4,7 @@ import { refuse } from "../cpp/refusal.ts";
 
 /** What they are for; then the templates, the other types, and the rest. */
 const GROUPS: readonly (readonly [string, string, string, string])[] = [
-  ["dynamic processes", "", "sc_spawn_options sc_join", "sc_spawn sc_bind sc_ref sc_cref SC_FORK SC_JOIN"],
+  ["dynamic processes", "", "sc_spawn_options sc_join", "sc_spawn sc_bind sc_ref sc_cref"],
   ["process control", "", "sc_unwind_exception", "suspend resume disable enable kill throw_it sync_reset_on sc_pause"],
   [
     "fixed-point types",
@@ -50,6 +50,7 @@ const GROUPS: readonly (readonly [string, string, string, string])[] = [
     "cin getline fopen fclose fscanf fgets fgetc fread fwrite feof scanf sscanf getchar",
   ],
   ["exceptions", "", "exception runtime_error logic_error out_of_range invalid_argument", ""],
+  ["reading the arguments for '...'", "", "", "va_arg va_copy"],
   ["untyped storage", "", "", "malloc calloc realloc free"],
   [
     "the rest of the standard library",

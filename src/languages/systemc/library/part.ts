@@ -6,10 +6,12 @@ export interface PartText {
   readonly namespace: string;
   readonly name: string;
   readonly text: string;
+  /** Names from the parts that have operators for its classes. */
+  readonly needs: readonly string[];
 }
 
-export function part(namespace: string, name: string, text: string): PartText {
-  return { namespace, name, text };
+export function part(namespace: string, name: string, text: string, needs: readonly string[] = []): PartText {
+  return { namespace, name, text, needs };
 }
 
 /** The text for each of some words, which are separated by spaces, or by commas if there are any. */

@@ -16,7 +16,7 @@ import {
   plainText,
   type TypeSyntax,
 } from "../parse/syntax.ts";
-import { isBuiltIn, refuse } from "../refusal.ts";
+import { isBuiltIn, movedTo, refuse, unsupported } from "../refusal.ts";
 import { allocation, deletion } from "./allocation.ts";
 import { callIntrinsic, callOverloads, callPointer, intrinsicNamed } from "./calls.ts";
 import { cast } from "./casts.ts";
@@ -34,8 +34,16 @@ import { effects, placeOf, qualifiedType, scalar, type Value } from "./value.ts"
 
 /** If `unused`, nobody will look at the value, and an assignment need not give one. */
 export function check(syntax: ExpressionSyntax, scope: Scope, unused = false): Value {
+  scope.world.spend(syntax.span);
+  try {
+    return meaningOf(syntax, scope, unused);
+  } catch (error) {
+    throw movedTo(syntax.span, error, "the built-in library");
+  }
+}
+
+function meaningOf(syntax: ExpressionSyntax, scope: Scope, unused: boolean): Value {
   const { span } = syntax;
-  scope.world.spend(span);
   switch (syntax.kind) {
     case "name":
       if (/^__(func|FUNCTION)_/.test(plainText(syntax.name) ?? ""))
@@ -142,8 +150,7 @@ function callByName(name: Name, list: readonly ExpressionSyntax[], scope: Scope,
   const { text, arguments: written } = lastOf(name);
   const intrinsic = isBuiltIn(name.span.macro?.span ?? name.span) ? intrinsicNamed(text) : undefined;
   if (intrinsic) {
-    const isRest = (one: ExpressionSyntax): boolean => one.kind === "name" && plainText(one.name) === "__rest";
-    const values = list.flatMap((one) => (isRest(one) ? scope.frame!.rest : check(one, scope)));
+    const values = checkArguments(list, scope);
     return callIntrinsic(intrinsic, written ? plain(resolveType(written[0]!.type(), scope)) : VOID, values, span);
   }
   const answer = query(name, list, scope, span);
@@ -152,7 +159,7 @@ function callByName(name: Name, list: readonly ExpressionSyntax[], scope: Scope,
   if (!found || (found[0] && isTypeLike(found[0]))) {
     return construct(namedType(name, scope), { direct: true, arguments: list }, scope, span);
   }
-  const values = list.map((one) => check(one, scope));
+  const values = checkArguments(list, scope);
   const isOpen = name.parts.length === 1 && !name.rooted && found.every((one) => one.kind === "function" && !one.owner);
   const all = isOpen
     ? [
@@ -164,6 +171,17 @@ function callByName(name: Name, list: readonly ExpressionSyntax[], scope: Scope,
       ]
     : found;
   return callValue(nameValue(name, scope, all.length > 0 ? all : undefined), values, scope, span);
+}
+
+/** In the library and its macros, `__rest` stands for the arguments that the function's `...` has taken. */
+function checkArguments(list: readonly ExpressionSyntax[], scope: Scope): Value[] {
+  return list.flatMap((one) => {
+    if (one.kind !== "name" || plainText(one.name) !== "__rest") return check(one, scope);
+    const { fn, rest } = scope.frame!;
+    return fn?.syntax.type.variadic
+      ? rest
+      : unsupported("uses of a 'va_list' outside the function with '...'", one.span);
+  });
 }
 
 function callValue(callee: Value, values: readonly Value[], scope: Scope, span: Span): Value {

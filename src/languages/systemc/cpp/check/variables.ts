@@ -54,7 +54,7 @@ export function makeVariable(
   });
   const [only, more] = start;
   if (local.type.kind === "const" && only?.kind === "assign" && !more) {
-    const value = knownValue(only.value, scope, specifiers.includes("constexpr") || global);
+    const value = knownValue(only.value, scope);
     if (value) {
       local.known = scalar(local.type.of, value);
       start[0] = { ...only, value };
@@ -88,10 +88,9 @@ function hasMutable(type: CppType): boolean {
   return members.some((member) => member.syntax?.specifiers.includes("mutable") || hasMutable(plain(member.type!)));
 }
 
-function knownValue(value: Expression, scope: Scope, tryCalls: boolean): Expression | undefined {
+function knownValue(value: Expression, scope: Scope): Expression | undefined {
   if (value.kind === "integer" || value.kind === "double") return value;
-  const number =
-    value.type.kind === "integer" && (tryCalls || value.kind === "call") ? evaluated(value, scope.world) : undefined;
+  const number = value.type.kind === "integer" ? evaluated(value, scope.world) : undefined;
   return number === undefined ? undefined : make.integer(number, value.type, value.span);
 }
 

@@ -61,6 +61,7 @@ export class World {
       if (this.loaded.has(part)) continue;
       this.loaded.add(part);
       declareAll(part.declarations(), openNamespace(this.libraryScope, { text: part.namespace }));
+      for (const need of part.needs) this.demand(need);
     }
   }
 

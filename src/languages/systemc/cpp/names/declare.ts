@@ -226,11 +226,10 @@ export function textOf({ name, specifiers }: FunctionSyntax): string {
 }
 
 function declareFunction(syntax: FunctionSyntax, scope: Scope, hidden: boolean): void {
-  const { name, specifiers, type, templates } = syntax;
+  const { name, specifiers, templates } = syntax;
   const text = textOf(syntax);
   const isFriend = specifiers.includes("friend");
   const owner = isFriend ? undefined : scope.class;
-  if (type.variadic && name.unit > 0) unsupported("functions with '...'", name.span);
   if (name.parts.length > 1 && !owner) {
     scope.world.addOutside(text, syntax, scope);
     return;
@@ -242,6 +241,7 @@ function declareFunction(syntax: FunctionSyntax, scope: Scope, hidden: boolean):
   ) {
     refuse("syntax-error", `'${spellName(name)}' is declared with no type`, name.span);
   }
+  if (syntax.type.variadic && specifiers.includes("virtual")) unsupported("virtual functions with '...'", name.span);
   const fn = new Fn(syntax, scope, text, owner);
   const isNew = enter(isFriend ? scope.namespace : scope, name, fn, hidden || specifiers.includes("static"), text);
   if (isNew && !owner) scope.world.defined(fn);

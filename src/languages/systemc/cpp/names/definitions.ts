@@ -17,6 +17,7 @@ export interface Defined<Syntax> {
 /** Of the declarations of one function outside any class, the one with the body. */
 export function defining(fn: Fn): Fn {
   if (fn.owner || fn.isLibrary) return fn;
+  if (fn.general) return defining(fn.general).withRest(fn.rest);
   const { world, namespace } = fn.scope;
   const { name } = fn.syntax;
   const all = (namespace.entities.get(fn.text) ?? []).flatMap((other) => {

@@ -35,8 +35,9 @@ export class Fn {
   readonly templateParameters: readonly TemplateParameter[] | undefined;
   /** Of an instance: its template and its arguments. */
   origin?: { readonly template: Fn; readonly arguments: readonly Argument[] };
-  /** The types of the arguments for `...`, in the library. */
+  /** A function with `...` is made anew for each list of further arguments: their types, and what it is made from. */
   rest: readonly CppType[] = [];
+  general?: Fn;
   /** Of a constructor that `using` takes over: the base that it is from. */
   inherits?: ClassType;
   /** For a result of `auto`, once a `return` has shown it. */
@@ -70,6 +71,7 @@ export class Fn {
 
   /** Equal for declarations of one function, and for a function and its overriders. */
   get signature(): string {
+    if (this.general) return this.general.signature;
     const converts = this.text === CONVERSION ? this.result.key : "";
     return `${converts}${keyOf(this.parameters())}${this.isConst}`;
   }
@@ -150,12 +152,14 @@ export class Fn {
   /** A function with `...`, made for these further arguments. */
   withRest(rest: readonly CppType[]): Fn {
     const key = keyOf(rest);
-    if (!this.instances.has(key)) this.instances.set(key, Object.assign(this.copy(this.scope), { rest }));
+    if (!this.instances.has(key))
+      this.instances.set(key, Object.assign(this.copy(this.scope), { rest, general: this }));
     return this.instances.get(key)!;
   }
 
   private copy(scope: Scope): Fn {
-    return Object.assign(new Fn(this.syntax, scope, this.text, this.owner, true), { inherits: this.inherits });
+    const { inherits, origin } = this;
+    return Object.assign(new Fn(this.syntax, scope, this.text, this.owner, true), { inherits, origin });
   }
 
   /** Whether it makes or assigns an object from another of its class. */

@@ -16,6 +16,7 @@ export function expressionOf(node: Node): ExpressionSyntax {
     case "user_defined_literal":
       return { kind: "name", name: nameOf(node), span };
     case "number_literal":
+    case "this":
       return { kind: "literal", text: first.text, span };
     case "string_literal":
       return { kind: "string", pieces: first.words!, span };

@@ -18,8 +18,9 @@ export function parseUnit(
   known: Vocabulary,
   unit: number,
 ): Declaration[] {
-  const pieces = new Grouper(tokens, learn(tokens, known), unit, templateArgument).all();
-  return pieces.length === 0 ? [] : declarationsIn(parse(pieces));
+  const vocabulary = learn(tokens, known);
+  const pieces = new Grouper(tokens, vocabulary, unit, templateArgument).all();
+  return pieces.length === 0 ? [] : declarationsIn(parse(pieces, vocabulary.templates));
 }
 
 function templateArgument(pieces: readonly Piece[]): TemplateArgument {

@@ -103,7 +103,12 @@ export class Grouper {
       if (REFUSED.has(text)) unsupported(REFUSED.get(text)!, span);
       this.inTypedef ||= text === "typedef";
       this.at++;
-      pieces.push({ text, spelling: KEYWORDS.has(text) ? text : "0", span, isType: text === "auto" });
+      pieces.push({
+        text,
+        spelling: KEYWORDS.has(text) || text === "this" ? text : "0",
+        span,
+        isType: text === "auto",
+      });
     }
     if (previous?.text === "new" && pieces.at(-1)!.isType) {
       for (pieces.at(-1)!.stars = 0; this.peek() === "*"; this.at++) pieces.at(-1)!.stars!++;
@@ -243,10 +248,15 @@ export class Grouper {
     const { text } = this.tokens[this.at++]!;
     if (text === "operator") return this.operatorName();
     if (this.peek() !== "<" || (unqualified && this.shadows.isType(text) !== undefined)) return { text: tilde + text };
-    const certain = announced || CASTS.has(text) || this.vocabulary.templates.has(text);
-    const possible =
-      certain || this.vocabulary.functionTemplates.has(text) || (this.unit === 0 && text.startsWith("__"));
+    const { templates, functionTemplates } = this.vocabulary;
+    // The library writes less-than with a space before it.
+    const certain = announced || CASTS.has(text) || templates.has(text) || (this.unit === 0 && this.isTight());
+    const possible = certain || functionTemplates.has(text);
     return { text: tilde + text, arguments: possible ? this.templateArguments(certain) : undefined };
+  }
+
+  private isTight(): boolean {
+    return this.tokens[this.at - 1]!.span.end === this.tokens[this.at]!.span.start;
   }
 
   private operatorName(): NamePart {

@@ -1,6 +1,7 @@
 /** The tree-sitter grammar, and its trees as plain data. */
 import type { Parser, TreeCursor } from "web-tree-sitter";
 import { joinSpans, type Span } from "../../../../source/span.ts";
+import { closest } from "../../../../source/suggest.ts";
 import { MAX_DEPTH, refuse, tooDeep } from "../refusal.ts";
 import { NAME, type Piece, VALUE } from "./pieces.ts";
 
@@ -60,13 +61,14 @@ export class Node {
   }
 }
 
-export function parse(pieces: readonly Piece[]): Node {
+export function parse(pieces: readonly Piece[], templates: Iterable<string> = []): Node {
   if (!parser) throw new Error("the C++ grammar has not been loaded");
   const text = pieces.map(({ spelling }) => spelling).join("\n");
   // A misspelt type was taken for a value. If all else is well, it is better reported as an unknown name.
   const root = treeOf(text, pieces) ?? treeOf(text.replaceAll(VALUE, NAME), pieces);
   if (root) return root;
   const at = faultIn(text);
+  refuseUnknownTemplate(pieces.slice(Math.max(0, at - 6), at + 2), templates);
   const piece = pieces[at];
   if (!piece) refuse("syntax-error", "unexpected end of the text", pieces.at(-1)!.span);
   const before = pieces[at - 1]?.span;
@@ -74,6 +76,20 @@ export function parse(pieces: readonly Piece[]): Node {
     before?.file === piece.span.file && before.file.text.slice(before.end, piece.span.start).includes("\n");
   const extra = newLine ? { suggestion: "is a ';' missing before it?" } : {};
   return refuse("syntax-error", `unexpected '${piece.text}'`, piece.span, extra);
+}
+
+/** The `<` after a misspelt template was taken for less-than. */
+function refuseUnknownTemplate(near: readonly Piece[], templates: Iterable<string>): void {
+  const at = near.findLastIndex(({ name }, index) => name && near[index + 1]?.text === "<");
+  if (at < 0 || !near.slice(at + 2).some(({ text, isType }) => isType || text === ">")) return;
+  const { text, span } = near[at]!;
+  const meant = closest(text, templates);
+  refuse(
+    "unknown-name",
+    `'${text}' is not a known template`,
+    span,
+    meant ? { suggestion: `did you mean '${meant}'?` } : {},
+  );
 }
 
 function treeOf(text: string, pieces: readonly Piece[]): Node | undefined {

@@ -80,21 +80,27 @@ int tolower(int c) { return isupper(c) ? c + 32 : c; }
 `;
 
 const OUTPUT = String.raw`
-struct FILE;
-enum __sink { stdout = 1, stderr = 2 };
-void printf(__text format, ...) { __printf(1, format, __rest); }
-void fprintf(__sink sink, __text format, ...) { __printf(sink, format, __rest); }
+struct FILE { const int sink; };
+using va_list = int;
+int errno;
+FILE __out = {1};
+FILE __err = {2};
+FILE* const stdout = &__out;
+FILE* const stderr = &__err;
+int printf(__text format, ...) { return __printf<int>(1, format, __rest); }
+int fprintf(FILE* file, __text format, ...) { return __printf<int>(file->sink, format, __rest); }
 void puts(__text text) { __printf(1, "%s\n", text); }
-void fputs(__text text, __sink sink) { __printf(sink, "%s", text); }
+void fputs(__text text, FILE* file) { __printf(file->sink, "%s", text); }
 void putchar(int c) { __printf(1, "%c", c); }
-int fflush(__sink) { return 0; }
+int fflush(FILE*) { return 0; }
 `;
 
-const FUNCTIONS = each(Object.keys(MATH).join(" "), (name) =>
-  /^(atan2|fmod|hypot|pow)$/.test(name)
-    ? `double ${name}(double x, double y) { return __math<double>("${name}", x, y); }`
-    : `double ${name}(double x) { return __math<double>("${name}", x); }`,
-);
+const FUNCTIONS = each(Object.keys(MATH).join(" "), (name) => {
+  const values = /^(atan2|fmod|hypot|pow)$/.test(name) ? "x, y" : "x";
+  const typed = (type: string): string => values.replace(/\w/g, `${type} $&`);
+  return `double ${name}(${typed("double")}) { return __math<double>("${name}", ${values}); }
+float ${name}f(${typed("float")}) { return ${name}(${values}); }`;
+});
 
 export const C = [
   part("__c", "cstdint", TYPES),

@@ -116,6 +116,6 @@ ${ONE} auto operator~(const A& x) {
 `;
 
 export const INTEGERS = [
-  part("sc_dt", "sc_int", STORAGE + word("sc_int", "int64") + word("sc_uint", "uint64")),
+  part("sc_dt", "sc_int", STORAGE + word("sc_int", "int64") + word("sc_uint", "uint64"), ["concat"]),
   part("sc_dt", "sc_bigint", big("sc_bigint", true) + big("sc_biguint", false) + BIG_OPERATORS),
 ];

@@ -148,4 +148,7 @@ ${ONE} __loose<A::__size> rrotate(const A& x, int n) { return lrotate(x, x.lengt
 ${ONE} __loose<A::__size> reverse(const A& x) { return __like(x.range(0, x.length() - 1), x); }
 `;
 
-export const VECTORS = [part("sc_dt", "sc_logic", BIT), part("sc_dt", "sc_bv", VECTOR_TEXT)];
+export const VECTORS = [
+  part("sc_dt", "sc_logic", BIT, ["sc_bv"]),
+  part("sc_dt", "sc_bv", VECTOR_TEXT, ["concat", "sc_logic"]),
+];
