@@ -1,15 +1,41 @@
 // Builds the workbench and the report, each as one HTML file that needs nothing beside it.
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { createRequire } from "node:module";
+import { join, relative } from "node:path";
+import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
 const ICON =
   "<svg xmlns='http://www.w3.org/2000/svg' viewBox='-3 -3 22 22'><rect x='-3' y='-3' width='22' height='22' rx='5' fill='#3b55d9'/>" +
   "<path d='M1 5h7M14 5h1M1 11h1M8 11h7M5 1v1M5 8v7M11 1v7M11 14v1' stroke='#fff' stroke-width='2' stroke-linecap='round'/></svg>";
 
+const { resolve } = createRequire(import.meta.url);
+const GRAMMAR = resolve("tree-sitter-cpp/tree-sitter-cpp.wasm");
+
+/** The worker gets tree-sitter through a module of its own, which has the WebAssembly inside. */
+function withCppParser(root) {
+  const path = join(root, "src/apps/workbench/worker/tree-sitter.ts");
+  const packed = (file) => JSON.stringify(gzipSync(readFileSync(file)).toString("base64"));
+  const setup = ({ onResolve }) =>
+    onResolve({ filter: /^web-tree-sitter$/ }, ({ kind }) => (kind === "dynamic-import" ? { path } : undefined));
+  return {
+    plugins: [{ name: "tree-sitter", setup }],
+    // Parts of the library that only Node runs.
+    external: ["fs/promises", "module"],
+    logOverride: { "direct-eval": "silent" },
+    define: {
+      "import.meta.url": '"about:blank"',
+      "import.meta.resolve": "String",
+      WEFT_CPP_GRAMMAR: '"about:blank"',
+      WEFT_TREE_SITTER: packed(resolve("web-tree-sitter/web-tree-sitter.wasm")),
+      WEFT_CPP_BYTES: packed(GRAMMAR),
+    },
+  };
+}
+
 export async function buildWorkbench(root, outdir) {
-  const bundle = async (entry, define) => {
+  const bundle = async (entry, options) => {
     const { outputFiles, metafile } = await build({
       absWorkingDir: root,
       entryPoints: [`src/apps/workbench/${entry}`],
@@ -21,7 +47,7 @@ export async function buildWorkbench(root, outdir) {
       target: "es2023",
       legalComments: "none",
       logLevel: "warning",
-      define,
+      ...options,
     });
     return { text: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
   };
@@ -32,13 +58,13 @@ export async function buildWorkbench(root, outdir) {
     .map((path) => ({ path, text: readFileSync(join(root, "examples", path), "utf8").replaceAll("\r", "") }));
   const [style, worker, report, page] = await Promise.all([
     bundle("page/styles/all.css"),
-    bundle("worker/main.ts"),
+    bundle("worker/main.ts", withCppParser(root)),
     bundle("report/main.ts"),
-    bundle("page/main.ts", { WEFT_EXAMPLES: JSON.stringify(examples) }),
+    bundle("page/main.ts", { define: { WEFT_EXAMPLES: JSON.stringify(examples) } }),
   ]);
   const workbench = {
     text: `const WEFT_WORKER = ${JSON.stringify(worker.text)};\n${page.text}`,
-    inputs: [...worker.inputs, ...page.inputs],
+    inputs: [...worker.inputs, ...page.inputs, relative(root, GRAMMAR).replaceAll("\\", "/")],
   };
   const html = ({ text, inputs }, head, allowed) => pageOf(text + licences(root, inputs), style.text, head, allowed);
   const powers = " 'wasm-unsafe-eval'; worker-src blob:; connect-src 'self'";
