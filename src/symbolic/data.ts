@@ -88,7 +88,8 @@ function kindsIn(machine: Machine): Map<Term, Kind> {
     const { operator, operands } = term;
     if (operator === "ite") unite([term, operands[1]!, operands[2]!]);
     else if (operator === "eq") unite(operands);
-    else if (operands.length > 0) for (const each of [term, ...operands]) if (!isConstant(each)) unite([each]).isOpaque = true;
+    else if (operands.length > 0)
+      for (const each of [term, ...operands]) if (!isConstant(each)) unite([each]).isOpaque = true;
   }
   const free = new Set([...machine.first.inputs, ...machine.cycle.inputs]);
   for (const kind of new Set(kinds.values())) {

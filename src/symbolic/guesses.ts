@@ -42,8 +42,8 @@ export function relationsIn(registers: readonly Register[], samples: readonly Sa
 }
 
 function boundsOf({ term, values }: Column): Term[] {
-  const most = values.reduce((a, b) => (a > b ? a : b));
-  const bounds = most < 256n ? [not(ult(literal(term.width, most), term))] : [];
+  const most = values.reduce((largest, value) => Math.max(largest, Number(value)), 0);
+  const bounds = most < 256 ? [not(ult(literal(term.width, most), term))] : [];
   const [ever, always] = [values.reduce((a, b) => a | b), values.reduce((a, b) => a & b)];
   for (let bit = 0; bit < Math.min(term.width, 8); bit++) {
     if (!((ever >> BigInt(bit)) & 1n)) bounds.push(not(slice(term, bit, 1)));

@@ -54,8 +54,7 @@ export class Proof {
     this.runners.add({ work: this.search(newSolver), share: 1 });
     this.runners.add({ work: this.induce(this.machine, [], newSolver, 2), share: 1 });
     this.runners.add({ work: this.strengthen(newSolver), share: 4 });
-    const isShortEnough = (): boolean =>
-      this.isShortest || performance.now() > this.foundAt + PATIENCE_MILLISECONDS;
+    const isShortEnough = (): boolean => this.isShortest || performance.now() > this.foundAt + PATIENCE_MILLISECONDS;
     yield* inTurns(this.runners, () => this.isSafe || isShortEnough());
   }
 

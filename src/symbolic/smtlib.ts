@@ -4,17 +4,18 @@ import { termsUnder } from "../model/bits/walk.ts";
 
 export const sortOf = ({ width }: Term): string => (width === 1 ? "Bool" : `(_ BitVec ${width})`);
 
-/** Any text as a symbol. Different texts give different symbols. */
-export function quoted(name: string): string {
-  return `|${name.replace(/[^ -~]|[|\\%]/g, (character) => `%${character.charCodeAt(0).toString(16)};`)}|`;
+/** Any text, fit for a comment, a string or a quoted symbol. Different texts stay different. */
+export function escaped(text: string): string {
+  return text.replace(/[^ -~]|[|\\%"]/g, (character) => `%${character.charCodeAt(0).toString(16)}.`);
 }
 
 /** Gives each term a name, and writes its definition when it is first used. */
 export class Definitions {
   private readonly names = new Map<Term, string>();
 
+  /** An input has no body. */
   constructor(
-    private readonly write: (command: string) => void,
+    private readonly write: (name: string, sort: string, body?: string) => void,
     private readonly nameOfInput: (input: Term) => string | undefined = () => undefined,
   ) {}
 
@@ -31,8 +32,7 @@ export class Definitions {
     const { operator, width, value } = term;
     if (operator === "constant") return width === 1 ? String(value === 1n) : `(_ bv${value} ${width})`;
     const name = (operator === "input" && this.nameOfInput(term)) || `t${this.names.size}`;
-    if (operator === "input") this.write(`(declare-const ${name} ${sortOf(term)})`);
-    else this.write(`(define-fun ${name} () ${sortOf(term)} ${this.bodyOf(term)})`);
+    this.write(name, sortOf(term), operator === "input" ? undefined : this.bodyOf(term));
     return name;
   }
 

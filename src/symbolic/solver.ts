@@ -26,7 +26,9 @@ export class Solver {
 
   constructor(z3: Z3) {
     this.session = new Session(z3);
-    this.definitions = new Definitions((command) => this.session.tell(command));
+    this.definitions = new Definitions((name, sort, body) =>
+      this.session.tell(body ? `(define-fun ${name} () ${sort} ${body})` : `(declare-const ${name} ${sort})`),
+    );
     // For finite domains Z3 goes straight to its SAT solver, which answers such questions two to ten times as fast.
     this.session.tell("(set-option :produce-unsat-cores true)(set-logic QF_FD)");
   }

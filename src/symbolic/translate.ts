@@ -40,7 +40,10 @@ export function translate(model: Model): Translation {
   const bits = Math.max(1, 32 - Math.clz32(Math.max(0, rests.length - 1)));
   const place: Variable = { name: "(place)", type: { bits, signed: false }, dimensions: [], span: type.span };
   const now = new Map<Variable, readonly Term[]>(
-    [...variables, place].map((each) => [each, Array.from({ length: elementCount(each) }, () => input(each.type.bits))]),
+    [...variables, place].map((each) => [
+      each,
+      Array.from({ length: elementCount(each) }, () => input(each.type.bits)),
+    ]),
   );
 
   const [first, cycle] = [new Sweep(type, rests, place), new Sweep(type, rests, place)];

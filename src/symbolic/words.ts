@@ -141,7 +141,7 @@ function seamsOf(a: Term): number[] {
   let top = a.width;
   for (const part of a.operator === "concat" ? a.operands : [a]) {
     const digits = isConstant(part) && !isZero(part) ? part.value.toString(2).padStart(part.width, "0") : undefined;
-    for (const width of digits?.match(/0+|1+/g)!.map((run) => run.length) ?? [part.width]) {
+    for (const width of digits?.match(/0+|1+/g)?.map((run) => run.length) ?? [part.width]) {
       seams.push(top);
       top -= width;
     }
