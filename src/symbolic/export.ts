@@ -1,6 +1,5 @@
 /** The properties of a Model in SMT-LIB, as Horn clauses over bit-vectors (the format of CHC-COMP). */
 import type { Term } from "../model/bits/terms.ts";
-import type { Model } from "../model/model.ts";
 import type { OwnProperty } from "../model/own.ts";
 import type { Diagnostic } from "../source/diagnostic.ts";
 import { Problem } from "./decide.ts";
@@ -8,13 +7,13 @@ import { Unsupported } from "./execute.ts";
 import { inCone, type Machine } from "./machine.ts";
 import { Definitions, escaped, sortOf } from "./smtlib.ts";
 
-/** One problem for each property that is about assertions alone. */
-export function smtOf(properties: readonly OwnProperty[], model: Model): string | Diagnostic[] {
+/** One problem for each property. Each has a variant, and is about its assertions alone. */
+export function smtOf(properties: readonly OwnProperty[]): string | Diagnostic[] {
   const problems: string[] = [];
   for (const { name, span, cover, variant } of properties) {
     try {
       const meaning = cover ? "unsat if a run reaches it, and sat if none does" : "sat if it holds, and unsat if not";
-      const { strict, machine } = new Problem(variant?.() ?? model);
+      const { strict, machine } = new Problem(variant!());
       const remark =
         strict.cycle.fails === machine.cycle.fails ? "" : "; Runs that Weft cuts at a limit are left out.\n";
       problems.push(`; ${escaped(name)}: ${meaning}.\n${remark}${clausesOf(inCone(machine))}`);
