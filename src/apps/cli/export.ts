@@ -32,6 +32,8 @@ export async function runExport(file: string, options: ExportOptions): Promise<n
       diagnostics.filter(({ severity }) => typeof text !== "string" || severity !== "error"),
     );
   }
+  if (options.to === "smt" && loaded.model && !hasErrors(diagnostics))
+    return finish((await import("./smt.ts")).smtText(file, loaded.model, options.only), diagnostics);
   if (!hasErrors(diagnostics) && options.to !== "promela" && options.to !== "dot") {
     const formats = [...new Set(["promela", "dot", "aut", ...Object.keys(loaded.writers ?? {})])].join(", ");
     const message = `this model cannot be written as '${options.to}'`;
