@@ -1,9 +1,73 @@
-import type { Reading } from "../../model/reading.ts";
+/** SystemC: C++ is read and elaborated, and then simulated as it is, or lowered to a design for the kernel. */
+import type { Design } from "../../kernel/design.ts";
+import { lower } from "../../kernel/lower/index.ts";
+import { product } from "../../kernel/product.ts";
+import { ticksOf } from "../../kernel/time.ts";
+import type { Reading, ReadSettings } from "../../model/reading.ts";
+import { hasErrors } from "../../source/diagnostic.ts";
+import type { Host } from "../../source/host.ts";
+import { loadParser } from "./cpp/index.ts";
+import { noMain, Sources } from "./elaborate.ts";
+import { temporalOf } from "./lower/formulas.ts";
+import { Lowering } from "./lower/index.ts";
+import { Refusal } from "./machine/faults.ts";
+import { simulatorOf } from "./simulate/index.ts";
 
-export function read(path: string): Reading {
-  const span = { file: { path, text: "" }, start: 0, end: 0 };
-  return {
-    files: [],
-    diagnostics: [{ severity: "error", code: "unsupported", message: "SystemC is not read yet", span }],
-  };
+export const prepare = loadParser;
+
+export function read(path: string, host: Host, settings: ReadSettings): Reading {
+  const sources = new Sources(path, host, settings);
+  const isRun = settings.purpose === "run" || settings.purpose === "transcript";
+  const parts = sources.attempt(() => (isRun ? toSimulate(sources) : toVerify(sources)));
+  return { ...parts, files: sources.files, diagnostics: sources.diagnostics };
+}
+
+function toSimulate(sources: Sources): Partial<Reading> | undefined {
+  const program = sources.program(sources.settings.top);
+  if (!program) return undefined;
+  if (!program.main) throw noMain();
+  horizonOf(sources.settings, -12);
+  return { simulator: simulatorOf(program, sources.settings.until) };
+}
+
+function toVerify(sources: Sources): Partial<Reading> | undefined {
+  const { settings } = sources;
+  const isComparison = settings.versus !== undefined || settings.versusTop !== undefined;
+  const design = isComparison ? comparisonOf(sources) : designOf(sources);
+  return design && { model: lower(design, { until: horizonOf(settings, design.tick), purpose: settings.purpose }) };
+}
+
+function comparisonOf(sources: Sources): Design | undefined {
+  const { top, versus = sources.path, versusTop = top } = sources.settings;
+  if (top === undefined) throw new Refusal("bad-option", "name the modules to compare, with --top and --against");
+  const one = designOf(sources);
+  const second = one && new Sources(versus, sources.host, { ...sources.settings, top: versusTop });
+  const other = second?.attempt(() => designOf(second));
+  if (second) sources.add(second);
+  const both = one && other && product(one, other);
+  if (!Array.isArray(both)) return both;
+  sources.diagnostics.push(...both);
+  return undefined;
+}
+
+/** Nothing after an error in the sources. It throws a `Refusal`. */
+export function designOf(sources: Sources): Design | undefined {
+  const { propertyFiles = [], formulas = [], purpose } = sources.settings;
+  const elaborated = sources.elaborate();
+  if (!elaborated) return undefined;
+  const { elaboration, options } = elaborated;
+  const lowering = new Lowering(elaboration, { ...options, stepwise: purpose !== "export" });
+  const constants = elaboration.run.program.enumerators;
+  if (!elaboration.fault)
+    lowering.builder.temporal.push(
+      ...temporalOf(propertyFiles, formulas, lowering.names, constants, sources.diagnostics),
+    );
+  return hasErrors(sources.diagnostics) ? undefined : lowering.design();
+}
+
+function horizonOf({ until }: ReadSettings, tick: number): number | undefined {
+  const ticks = until === undefined ? undefined : ticksOf(until, tick, -9);
+  if (until !== undefined && ticks === undefined)
+    throw new Refusal("bad-option", `--until takes a time such as 200ns, not '${until}'`);
+  return ticks;
 }

@@ -1,0 +1,66 @@
+/**
+ * Decides which cells the design keeps (slicing; Weiser, 1981). Whatever a verdict depends on is kept, and the design
+ * is refused if that is opaque. The rest of the user's state is kept too, for races and for counterexamples, unless
+ * it depends on something opaque, on the time, or on all bits of `rand()`.
+ */
+import type { Cell, Store } from "../../../kernel/design.ts";
+import { file } from "../../../kernel/nodes.ts";
+import { isRead, read } from "../../../kernel/reads.ts";
+import type { Term } from "../../../model/bits/terms.ts";
+import { refusalFor } from "./path.ts";
+import type { Effect, Exit, Segment } from "./segment.ts";
+import { isLasting } from "./variables.ts";
+import type { World } from "./world.ts";
+
+type Node = Term | Cell;
+
+export function storesOf(world: World, from: Exit | Extract<Effect, { kind: "drive" }>): Store[] {
+  if (!("stores" in from))
+    return from.signal.current.flatMap((slot, at) => world.variable(slot).stores(from.values[at]));
+  return [...from.stores]
+    .flatMap(([slot, value]) => world.variable(slot).stores(value))
+    .filter(({ cell, value }) => value !== read(cell));
+}
+
+/** `observed` are the terms of formulas, ports and triggers. */
+export function cellsToKeep(world: World, segments: readonly Segment[], observed: readonly Term[]): Set<Cell> {
+  const sources = new Map<Cell, Term[]>();
+  const roots = [...observed];
+  for (const { effects, exits } of segments) {
+    for (const effect of effects) {
+      const { guard } = effect;
+      if (effect.kind === "choose") sources.set(effect.cell, [guard, effect.below ?? guard]);
+      else if (effect.kind === "notify") roots.push(guard, effect.delay ?? guard);
+      else if (effect.kind === "drive") {
+        if (effect.signal.isBuffer) roots.push(guard);
+        for (const { cell, value } of storesOf(world, effect))
+          for (const term of [guard, value]) file(sources, cell, term);
+      } else if (effect.kind !== "store" && effect.kind !== "test") roots.push(guard);
+    }
+    for (const [at, exit] of exits.entries()) {
+      if (at < exits.length - 1) roots.push(exit.guard);
+      if (exit.delay) roots.push(exit.delay);
+      for (const { cell, value } of storesOf(world, exit)) file(sources, cell, value);
+    }
+  }
+  const inputsOf = (node: Node): readonly Node[] =>
+    "operator" in node ? (isRead(node) ? [node.cell] : node.operands) : (sources.get(node) ?? []);
+
+  const needed = closure(roots, inputsOf);
+  for (const [cell, opaque] of world.opaques) if (needed.has(cell)) throw refusalFor(opaque);
+
+  const lasting = [...world.variables.values()].filter(({ slot, varies }) => varies && isLasting(slot));
+  const wanted = lasting.map(({ cell }) => cell);
+  const users = new Map<Node, Node[]>();
+  for (const node of closure(wanted, inputsOf)) for (const input of inputsOf(node)) file(users, input, node);
+  const costly = [world.now, ...world.costly, ...world.opaques.keys()].filter((cell) => !needed.has(cell));
+  const spoilt = closure(costly, (node) => users.get(node) ?? []);
+  const kept = closure([...roots, ...wanted.filter((cell) => !spoilt.has(cell))], inputsOf);
+  return new Set([...kept].filter((node): node is Cell => !("operator" in node)));
+}
+
+function closure(roots: readonly Node[], next: (node: Node) => readonly Node[]): Set<Node> {
+  const found = new Set(roots);
+  for (const node of found) for (const other of next(node)) found.add(other);
+  return found;
+}

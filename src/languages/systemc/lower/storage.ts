@@ -1,0 +1,135 @@
+/** Lists and the heap, within the bound. A run that needs more is cut short, so no property is said to hold. */
+import { all, and, arithmetic, FALSE, isConstant, literal, not, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { positionOf } from "../../../source/span.ts";
+import type { Type } from "../cpp/core.ts";
+import { isAllocation } from "../machine/access.ts";
+import { FAULTS, Fault } from "../machine/faults.ts";
+import { describe, Slot, zeroOf } from "../machine/memory.ts";
+import { BOOL, SIZE } from "../machine/types.ts";
+import { checked, copy, fill, lengthOf, lifeOf, roomOf } from "./access.ts";
+import { below } from "./integers.ts";
+import type { Path } from "./path.ts";
+import { bitsFor, isValue, rangeOf, truncated } from "./ranges.ts";
+import { type Abstract, combine, fromTerm, termOf } from "./values.ts";
+import { MAX_TARGETS } from "./variables.ts";
+import { kept } from "./world.ts";
+
+const RAISE = "--bound raises that";
+const nothing = (): undefined => undefined;
+const number = (value: number | bigint): Term => literal(64, value);
+const add = (a: Term, b: Term): Term => arithmetic("add", a, b);
+
+/** Each value up to `most` that the term may have, with the condition for that. */
+export function valuesUpTo(term: Term, most: number): [number, Term][] {
+  const [low, high] = rangeOf(term).map(Number) as [number, number];
+  return Array.from({ length: Math.max(0, Math.min(high, most) - low + 1) }, (_, at) => [
+    low + at,
+    isValue(term, low + at),
+  ]);
+}
+
+/** Does the work in the states where the condition holds. */
+function when(path: Path, condition: Term, work: () => void): void {
+  path.under(
+    [
+      [work, condition],
+      [nothing, not(condition)],
+    ],
+    (each) => each(),
+  );
+}
+
+export function insertElements(path: Path, list: Slot, at: Term, count: Term): void {
+  const { world } = path;
+  const { of } = list.type as Extract<Type, { kind: "list" }>;
+  const [length, room] = [lengthOf(path, checked(path, list)), roomOf(path, list)];
+  path.require(at === length ? TRUE : not(below(length, at)), FAULTS.position);
+  const total = add(length, count);
+  if (isConstant(total) && total.value <= MAX_TARGETS) world.makeRoom(list, Number(total.value));
+  const { capacity } = world.variable(list);
+  const fits = and(below(count, number(capacity + 1)), below(total, number(capacity + 1)));
+  path.confine(fits, `${describe(list)} grows beyond ${capacity} elements; ${RAISE}`);
+  path.under(valuesUpTo(count, capacity), (added) => {
+    for (let key = Math.min(room + added, capacity) - 1; key >= Number(rangeOf(at)[0]); key--) {
+      const isNew =
+        added === 1 ? isValue(at, key) : and(not(below(number(key), at)), below(number(key), add(at, number(added))));
+      if (at !== length && key >= added)
+        when(path, not(below(number(key - added), at)), () =>
+          copy(path, list.part(key), list.part(key - added), of, true),
+        );
+      when(path, isNew, () => fill(path, list.part(key), of, nothing));
+    }
+  });
+  path.set(list, fromTerm(truncated(total, bitsFor(capacity)), SIZE));
+}
+
+export function eraseElements(path: Path, list: Slot, at: Term, count: Term): void {
+  const { of } = list.type as Extract<Type, { kind: "list" }>;
+  const [length, room] = [lengthOf(path, checked(path, list)), roomOf(path, list)];
+  const rest = arithmetic("sub", length, count);
+  path.require(and(not(below(length, count)), at === rest ? TRUE : not(below(rest, at))), FAULTS.position);
+  if (count === length) {
+    fill(path, list, list.type, zeroOf);
+    return;
+  }
+  path.under(valuesUpTo(count, room), (removed) => {
+    for (let key = 0; key < room && removed > 0; key++)
+      when(path, not(below(number(key), at)), () =>
+        key + removed < room
+          ? copy(path, list.part(key), list.part(key + removed), of, true)
+          : fill(path, list.part(key), of, zeroOf),
+      );
+  });
+  path.set(list, fromTerm(truncated(rest, bitsFor(room)), SIZE));
+}
+
+/** Each `new` in each frame has blocks of its own, and takes the first that is free. */
+export function allocate(path: Path, of: Type, count: Term | undefined): Abstract {
+  const { world, walk } = path;
+  const pointer: Type = { kind: "pointer", to: of };
+  if (!count) return takeBlock(path, of);
+  const few = path.casesOf(fromTerm(count, SIZE), SIZE)?.filter(([length]) => (length as bigint) <= MAX_TARGETS);
+  const lengths = few?.map(([length, is]) => [Number(length), is] as const) ?? valuesUpTo(count, world.bound);
+  const { line } = positionOf(walk.someSpan);
+  const isOther = all(lengths.map(([, is]) => not(is)));
+  path.confine(not(isOther), `new at line ${line} is asked for more elements than the bound; ${RAISE}`);
+  const firsts = path.under(lengths, (length) =>
+    path.map(takeBlock(path, { kind: "array", of, length }), pointer, (array) => (array as Slot).part(0)),
+  );
+  return combine(firsts, pointer);
+}
+
+function takeBlock(path: Path, type: Type): Abstract {
+  const { world, walk } = path;
+  const span = walk.someSpan;
+  const { line } = positionOf(span);
+  const key = `${walk.at} ${type.kind === "array" ? type.length : ""}`;
+  const pool = kept(walk.frame.pools, key, () => []);
+  const cases: [Slot, Term][] = [];
+  let allTaken = TRUE;
+  // Blocks that are taken for certain do not count.
+  for (let at = 0; cases.length < world.bound && at < MAX_TARGETS && allTaken !== FALSE; at++) {
+    if (at === pool.length) {
+      pool.push(new Slot(type, { name: `new@${line}#${at + 1}`, span, kind: "heap" }));
+      pool[at]!.alive = false;
+    }
+    const isTaken = termOf(path.get(lifeOf(path, pool[at]!)), BOOL);
+    if (isTaken !== TRUE) cases.push([pool[at]!, and(allTaken, not(isTaken))]);
+    allTaken = and(allTaken, isTaken);
+  }
+  path.confine(not(allTaken), `more than ${world.bound} results of new at line ${line} are in use; ${RAISE}`);
+  const taken = path.under(cases, (block) => {
+    path.set(lifeOf(path, block), 1n);
+    fill(path, block, type, nothing);
+    return block;
+  });
+  return combine(taken, { kind: "pointer", to: type });
+}
+
+export function free(path: Path, pointer: Slot): void {
+  if (!isAllocation(pointer)) throw new Fault(FAULTS.free);
+  const { root } = pointer;
+  path.require(termOf(path.get(lifeOf(path, root)), BOOL), FAULTS.free);
+  path.set(lifeOf(path, root), 0n);
+  fill(path, root, root.type, zeroOf);
+}
