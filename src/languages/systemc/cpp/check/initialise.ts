@@ -13,6 +13,7 @@ import { invoke, resolve } from "./calls.ts";
 import { bound, converted, convertedScalar, refuseConversion } from "./conversions.ts";
 import { check } from "./expressions.ts";
 import { forElements, isIdle, lengthOf } from "./lifetime.ts";
+import { choose } from "./overloads.ts";
 import { conversionsOf, isRelated, listConstructor } from "./ranking.ts";
 import { lvalue, scalar, type Value } from "./value.ts";
 
@@ -113,7 +114,8 @@ function createdObject(
   if (only?.build && only.type === type && !asBase) return only;
   if (only && !isRelated(only.type, type)) {
     const givesIt = conversionsOf(only, true).some(({ result }) => same(plain(result), type));
-    if (!direct || (givesIt && !asBase)) return converted(only, type, scope, direct);
+    const own = direct && givesIt && !asBase ? choose(type.functions(CONSTRUCTOR), [only], scope, { span }) : undefined;
+    if (!direct || (givesIt && !asBase && (!own || own.isCopying))) return converted(only, type, scope, direct);
   }
   const [fn, list] = resolve(type.functions(CONSTRUCTOR), values ?? [], scope, { span });
   const value = call(fn, list);

@@ -40,7 +40,7 @@ ${Object.entries(CONVERSIONS)
   double to_double() const { return double(__number<__bits<__size + 1, true>>(*this)); }
   bool is_01() const { return __unknowns() == 0; }
   std::string to_string() const { return __plain_text(*this); }
-  std::string to_string(sc_numrep base) const { return __digits(*this, base, -1); }
+  std::string to_string(sc_numrep base) const { return __digits(*this, base, __family == ${VECTOR} ? 1 : -1); }
   std::string to_string(sc_numrep base, bool prefix) const { return __digits(*this, base, prefix); }
   void print(std::ostream& out = std::cout) const { out << *this; }
 ${each("and or xor", (name) => `  auto ${name}_reduce() const { return __reduced<__family>(__${name}_of(*this), false); }`)}

@@ -111,7 +111,7 @@ ${ONE} auto operator+(const A& x) { return x >> 0; }
 ${ONE} auto operator-(const A& x) { return __big<A::__size + 1, true>(-__number<__bits<A::__size + 1, true>>(x)); }
 ${ONE} auto operator~(const A& x) {
   if constexpr (A::__signed) return __big<A::__size, true>(~x.__get());
-  else return __big<A::__size + 1, false>(~x.__get() & __ones<A::__size>(x.length()));
+  else return __big<A::__size + 2, false>(~__bits<A::__size + 1>(x.__get()) & __ones<A::__size + 1>(x.length() + 1));
 }
 `;
 
