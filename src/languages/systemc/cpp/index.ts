@@ -3,14 +3,13 @@ import { type Diagnostic, hasErrors } from "../../../source/diagnostic.ts";
 import { normalise } from "../../../source/files.ts";
 import type { Host } from "../../../source/host.ts";
 import { preprocess } from "../../../source/preprocess.ts";
-import { scan } from "../../../source/scan.ts";
 import type { SourceFile } from "../../../source/span.ts";
 import { header } from "../library/headers.ts";
 import { library } from "../library/index.ts";
 import { checkProgram, ENTRY } from "./check/program.ts";
 import { World } from "./check/world.ts";
 import type { Program } from "./core.ts";
-import { parseUnit } from "./parse/index.ts";
+import { parseUnit, wordsOf } from "./parse/index.ts";
 import type { Declaration } from "./parse/syntax.ts";
 import { learn } from "./parse/vocabulary.ts";
 import { Refusal } from "./refusal.ts";
@@ -45,7 +44,7 @@ export function readCpp(paths: readonly string[], host: Host, options: CppOption
   const entry = (declares: (text: string) => boolean): Declaration[] => {
     const file = entryFile(declares, top, paths[0]!);
     const known = units.reduce((words, { tokens }) => (top ? learn(tokens, words) : words), library().vocabulary);
-    return parseUnit(scan(file, true).tokens as Parameters<typeof parseUnit>[0], known, units.length + 1);
+    return parseUnit(wordsOf(file), known, units.length + 1);
   };
   try {
     const parsed = units.map(({ tokens }, at) => parseUnit(tokens, library().vocabulary, at + 1));

@@ -1,6 +1,5 @@
 /** The built-in library, and an index of its names. */
-import { scan } from "../../../source/scan.ts";
-import { parseUnit } from "../cpp/parse/index.ts";
+import { parseUnit, wordsOf } from "../cpp/parse/index.ts";
 import type { Declaration } from "../cpp/parse/syntax.ts";
 import type { Vocabulary } from "../cpp/parse/vocabulary.ts";
 import { once } from "../cpp/refusal.ts";
@@ -37,9 +36,8 @@ export class Library {
 
   constructor(texts: readonly PartText[]) {
     for (const { namespace, name, text, needs } of texts) {
-      const tokens = (): Parameters<typeof parseUnit>[0] =>
-        scan({ path: `<built-in ${name}>`, text }, true).tokens as never;
-      const part = { namespace, needs, declarations: once(() => parseUnit(tokens(), this.vocabulary, 0)) };
+      const file = { path: `<built-in ${name}>`, text };
+      const part = { namespace, needs, declarations: once(() => parseUnit(wordsOf(file), this.vocabulary, 0)) };
       for (const declared of new Set(namesIn(text))) this.parts.set(declared, [...this.declaring(declared), part]);
       this.learn(text);
     }

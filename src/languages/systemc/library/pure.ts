@@ -75,7 +75,7 @@ export const MATH: Readonly<Record<string, (x: number, y: number) => number>> = 
   log: Math.log,
   log10: Math.log10,
   log2: Math.log2,
-  pow: (x, y) => x ** y,
+  pow: power,
   round: (x) => Math.sign(x) * Math.round(Math.abs(x)),
   sin: Math.sin,
   sinh: Math.sinh,
@@ -84,3 +84,16 @@ export const MATH: Readonly<Record<string, (x: number, y: number) => number>> = 
   tanh: Math.tanh,
   trunc: Math.trunc,
 };
+
+/** JavaScript's own is often a bit off where C's is not, so small whole powers are taken exactly. */
+function power(x: number, y: number): number {
+  const rough = x ** y;
+  if (!Number.isInteger(y) || y < 2 || y > 64 || !(Math.abs(rough) > 1e-200 && Math.abs(rough) < 1e200)) return rough;
+  let [whole, halvings] = [x, 0];
+  for (; !Number.isInteger(whole); whole *= 2) halvings++;
+  const exact = BigInt(whole) ** BigInt(y);
+  // The last bit that is kept stands for all that are dropped, so that the rounding comes out right.
+  const dropped = Math.max(0, exact.toString(2).length - 64);
+  const kept = (exact >> BigInt(dropped)) | BigInt(BigInt.asUintN(dropped, exact) !== 0n);
+  return Number(kept) * 2 ** (dropped - halvings * y);
+}

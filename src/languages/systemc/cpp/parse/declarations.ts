@@ -15,7 +15,7 @@ import {
   type TypeSyntax,
   type VariableSyntax,
 } from "./syntax.ts";
-import type { Node } from "./tree.ts";
+import { filledIn, type Node } from "./tree.ts";
 import { baseTypeOf, declared, nameOf, specifiersOf, typeOf, typeOfPiece, unknown } from "./types.ts";
 
 type Templates = readonly (readonly TemplateParameter[])[];
@@ -142,7 +142,7 @@ function definitionOf(node: Node): Definition {
     name: nameOf(item),
     initialiser: initialiserOf(item.parts[1]!, true),
   }));
-  return { initialisers, body: statementsOf(node.get("body")!) };
+  return { initialisers, body: statementsOf(filledIn(node.get("body")!)) };
 }
 
 let unnamed = 0;
@@ -169,5 +169,5 @@ function typeDefinition(node: Node, templates: Templates, borrowed?: Name): Clas
   const bases = (node.find("base_class_clause")?.children ?? []).flatMap((item, at, all) =>
     item.first.name ? { name: item.first.name, virtual: all[at - 1]!.type === "virtual" } : [],
   );
-  return { kind: "class", name, templates, bases, members: body && once(() => declarationsIn(body)) };
+  return { kind: "class", name, templates, bases, members: body && once(() => declarationsIn(filledIn(body))) };
 }

@@ -2,12 +2,12 @@
  * Groups tokens into the pieces that the grammar sees. It cannot know what names mean, so that is settled here: a whole
  * name, with its scopes and template arguments, is one piece, and is spelled as a value or a type where that matters.
  */
-import { joinSpans, type Span } from "../../../../source/span.ts";
-import type { Token } from "../../../../source/token.ts";
+import type { Span } from "../../../../source/span.ts";
 import { MAX_DEPTH, refuse, tooDeep, unsupported } from "../refusal.ts";
+import { Cursor, type Word } from "./cursor.ts";
 import { lastOf, madeName, type Name, type NamePart, plainText, type TemplateArgument } from "./syntax.ts";
 import { Shadows, type Vocabulary } from "./vocabulary.ts";
-import { ALTERNATIVES, BUILT_IN_TYPES, CASTS, IGNORED, KEYWORDS, LITERALS, REFUSED } from "./words.ts";
+import { BUILT_IN_TYPES, CASTS, KEYWORDS, REFUSED } from "./words.ts";
 
 export interface Piece {
   readonly text: string;
@@ -21,13 +21,20 @@ export interface Piece {
   readonly words?: readonly string[];
   /** After the type in `new`, where the grammar allows none. */
   stars?: number;
+  /** Of a `{` whose contents have been left out. */
+  readonly inside?: () => Piece[];
 }
 
 export const NAME = "n";
 /** To the grammar this is a literal with a suffix: no type, and yet it may be assigned to. */
 export const VALUE = "0_v";
 
-type Word = Pick<Token, "kind" | "text" | "span">;
+/** What all the pieces of one translation unit share. The library is unit 0. */
+export interface Unit {
+  readonly number: number;
+  readonly vocabulary: Vocabulary;
+  argument(pieces: readonly Piece[]): TemplateArgument;
+}
 
 const OPENERS = new Map([
   [")", "("],
@@ -38,46 +45,55 @@ const BEFORE_OPERAND = new Set(["(", "-", "+", "*", "&", "++", "--"]);
 const BEFORE_BRACKET = new Set([NAME, VALUE, "if", "while", "switch", "sizeof"]);
 const SYMBOL = /^[-+*/%&|^<>=!~?:;,.()[\]{}]/;
 
-export class Grouper {
-  private readonly tokens: readonly Word[];
-  private readonly vocabulary: Vocabulary;
-  private readonly unit: number;
-  private readonly argument: (pieces: readonly Piece[]) => TemplateArgument;
-  private readonly shadows = new Shadows();
+/** Each stands in for an operator of the same precedence that the grammar cannot mistake, or of the nearest. */
+const STAND_INS = new Map([
+  ["<", "<="],
+  [">", ">="],
+  ["->*", "/"],
+  [".*", "/"],
+]);
+
+export class Grouper extends Cursor {
+  private readonly unit: Unit;
+  private readonly shadows: Shadows;
   private readonly brackets: Word[] = [];
   /** Places where `<` turned out to be less-than. */
   private readonly comparisons = new Set<number>();
-  private at = 0;
   private depth = 0;
   private inTypedef = false;
+  private inClassHead = false;
 
-  constructor(tokens: readonly Word[], vocabulary: Vocabulary, unit: number, argument: Grouper["argument"]) {
-    this.tokens = tokens.flatMap(prepare);
-    this.vocabulary = vocabulary;
+  /** The tokens have been through `prepare`. */
+  constructor(tokens: readonly Word[], unit: Unit, shadows = new Shadows()) {
+    super(tokens);
     this.unit = unit;
-    this.argument = argument;
+    this.shadows = shadows;
   }
 
-  all(): Piece[] {
+  /** If `lazily`, the bodies of classes and functions are left out, to be grouped when they are needed. */
+  all(lazily = false): Piece[] {
     const pieces: Piece[] = [];
-    while (this.at < this.tokens.length) this.take(pieces);
+    while (this.at < this.tokens.length) {
+      const text = this.peek();
+      const opensBody = text === "{" && (this.inClassHead || /^(\)|const)$/.test(pieces.at(-1)?.text ?? ""));
+      if (lazily && opensBody) this.postpone(pieces);
+      else this.take(pieces);
+      this.inClassHead = text === "struct" || (this.inClassHead && text !== "{" && text !== ";");
+    }
     const open = this.brackets.at(-1);
     if (open) refuse("syntax-error", `this '${open.text}' is never closed`, open.span);
     return steer(pieces);
   }
 
-  private peek(ahead = 0): string {
-    return this.tokens[this.at + ahead]?.text ?? "";
-  }
-
-  private isName(ahead = 0): boolean {
-    const token = this.tokens[this.at + ahead];
-    if (token?.kind !== "name") return false;
-    return ![KEYWORDS, BUILT_IN_TYPES, LITERALS, IGNORED, REFUSED].some((words) => words.has(token.text));
-  }
-
-  private spanFrom(start: number): Span {
-    return joinSpans(this.tokens[start]!.span, this.tokens[this.at - 1]!.span);
+  private postpone(pieces: Piece[]): void {
+    const { at: start, inClassHead } = this;
+    const shadows = this.shadows.copy();
+    this.skipToClose();
+    const end = ++this.at;
+    const inside = (): Piece[] =>
+      new Grouper(this.tokens.slice(start + 1, end - 1), this.unit, shadows).all(inClassHead);
+    pieces.push({ ...verbatim(this.tokens[start]!), inside }, verbatim(this.tokens[end - 1]!));
+    this.shadows.endDeclaration();
   }
 
   private take(pieces: Piece[]): void {
@@ -115,32 +131,6 @@ export class Grouper {
     }
   }
 
-  /** Access, attributes, exception specifications and the like. */
-  private skipIgnored(previous: Piece | undefined): boolean {
-    const text = this.peek();
-    const afterDeclarator = previous?.text === ")" || previous?.text === "const";
-    const endsHead = /^([;{:=]|override|final)$/;
-    if (text === "[" && this.peek(1) === "[") this.skipBrackets();
-    else if (this.peek(1) === "(" && /^(__attribute__|noexcept|_Pragma)$/.test(text)) this.skipBrackets();
-    else if (text === "throw" && afterDeclarator && this.peek(1) === "(" && this.peek(2) === ")") this.at += 3;
-    else if (IGNORED.has(text)) this.at += text[0] === "p" && this.peek(1) === ":" ? 2 : 1;
-    else if (text !== "override" && text !== "final") return false;
-    else if (afterDeclarator && this.peek(1) !== "=" && endsHead.test(this.peek(1))) this.at++;
-    else if (afterDeclarator && this.peek(1) === "=" && /^(0|default)$/.test(this.peek(2))) this.at++;
-    else if (previous?.name && /^[{:]$/.test(this.peek(1))) this.at++;
-    else return false;
-    return true;
-  }
-
-  private skipBrackets(): void {
-    if (this.peek() !== "[") this.at++;
-    let depth = 0;
-    do {
-      const text = this.tokens[this.at++]!.text;
-      depth += text === "(" || text === "[" ? 1 : text === ")" || text === "]" ? -1 : 0;
-    } while (depth > 0 && this.at < this.tokens.length);
-  }
-
   private symbol(): Piece {
     const token = this.tokens[this.at++]!;
     const { span } = token;
@@ -160,40 +150,30 @@ export class Grouper {
       this.shadows.endDeclaration();
       this.inTypedef = false;
     }
-    // Each stands in for an operator of the same precedence that the grammar cannot mistake, or of the nearest.
-    const spelling = { "<": "<=", ">": ">=", "->*": "/", ".*": "/" }[text] ?? text;
-    return { text, spelling, span };
-  }
-
-  private joinedWithNext(text: string): string {
-    const first = this.tokens[this.at - 1]!;
-    const joins =
-      text === ">" ? this.tokens[this.at] === first : (text === "->" || text === ".") && this.peek() === "*";
-    return joins ? text + this.tokens[this.at++]!.text : text;
+    return { text, spelling: STAND_INS.get(text) ?? text, span };
   }
 
   private templateHeader(pieces: Piece[]): void {
-    const plain = ({ text, span }: Word): number => pieces.push({ text, spelling: text, span });
-    plain(this.tokens[this.at++]!);
-    plain(this.tokens[this.at++]!);
+    pieces.push(verbatim(this.tokens[this.at++]!));
+    pieces.push(verbatim(this.tokens[this.at++]!));
     const depth = this.brackets.length;
     while (this.at < this.tokens.length && !(this.peek() === ">" && this.brackets.length === depth)) {
       const text = this.peek();
       if (text === "template") unsupported("templates as parameters of templates", this.tokens[this.at]!.span);
       if (text === "class" || (text === "typename" && !/^(::|<)$/.test(this.peek(2)))) {
         this.shadows.declare(this.peek(1), true, true);
-        plain(this.tokens[this.at++]!);
+        pieces.push(verbatim(this.tokens[this.at++]!));
       } else if (text === "=") {
         // A default is one piece, as an argument is.
-        plain(this.tokens[this.at++]!);
+        pieces.push(verbatim(this.tokens[this.at++]!));
         const start = this.at;
         const value =
           this.templateArgument(true) ?? refuse("syntax-error", "expected a default", this.spanFrom(start - 1));
-        const name = { ...this.nameOf([{ text: "", arguments: [value] }], start), rooted: false };
+        const name = this.nameOf([{ text: "", arguments: [value] }], start);
         pieces.push({ text: "=", spelling: NAME, span: name.span, name });
       } else this.take(pieces);
     }
-    if (this.at < this.tokens.length) plain(this.tokens[this.at++]!);
+    if (this.at < this.tokens.length) pieces.push(verbatim(this.tokens[this.at++]!));
   }
 
   private startsDestructor(previous: Piece | undefined): boolean {
@@ -202,12 +182,12 @@ export class Grouper {
   }
 
   private namesType(text: string, unqualified: boolean): boolean {
-    return (unqualified ? this.shadows.isType(text) : undefined) ?? this.vocabulary.types.has(text);
+    return (unqualified ? this.shadows.isType(text) : undefined) ?? this.unit.vocabulary.types.has(text);
   }
 
   private nameOf(parts: readonly NamePart[], start: number): Name {
     const rooted = this.tokens[start]!.text === "::";
-    return { parts, rooted, span: this.spanFrom(start), unit: this.unit, order: start };
+    return { parts, rooted, span: this.spanFrom(start), unit: this.unit.number, order: start };
   }
 
   private name(before: readonly Piece[]): Piece {
@@ -236,7 +216,7 @@ export class Grouper {
   /** After a type, a name is being declared. */
   private noteShadow(name: Name, before: readonly Piece[]): void {
     const text = plainText(name) ?? "";
-    const { types, functionTemplates } = this.vocabulary;
+    const { types, functionTemplates } = this.unit.vocabulary;
     if (this.inTypedef || !(types.has(text) || (functionTemplates.has(text) && this.peek() !== "("))) return;
     const type = before.findLast((piece) => !/^(\*|&|&&|const)$/.test(piece.text));
     if (type?.isType) this.shadows.declare(text, false, this.brackets.at(-1)?.text === "(");
@@ -248,15 +228,11 @@ export class Grouper {
     const { text } = this.tokens[this.at++]!;
     if (text === "operator") return this.operatorName();
     if (this.peek() !== "<" || (unqualified && this.shadows.isType(text) !== undefined)) return { text: tilde + text };
-    const { templates, functionTemplates } = this.vocabulary;
+    const { templates, functionTemplates } = this.unit.vocabulary;
     // The library writes less-than with a space before it.
-    const certain = announced || CASTS.has(text) || templates.has(text) || (this.unit === 0 && this.isTight());
+    const certain = announced || CASTS.has(text) || templates.has(text) || (this.unit.number === 0 && this.isTight());
     const possible = certain || functionTemplates.has(text);
     return { text: tilde + text, arguments: possible ? this.templateArguments(certain) : undefined };
-  }
-
-  private isTight(): boolean {
-    return this.tokens[this.at - 1]!.span.end === this.tokens[this.at]!.span.start;
   }
 
   private operatorName(): NamePart {
@@ -273,7 +249,7 @@ export class Grouper {
     const pieces: Piece[] = [];
     while (!["(", ";", ""].includes(this.peek())) this.nested(() => this.take(pieces));
     if (pieces.length === 0) refuse("syntax-error", "expected an operator", token.span);
-    return { text: "operator", arguments: [this.argument(pieces)] };
+    return { text: "operator", arguments: [this.unit.argument(pieces)] };
   }
 
   private nested(work: () => void): void {
@@ -310,7 +286,7 @@ export class Grouper {
     for (;;) {
       const text = this.peek();
       const outermost = this.brackets.length === open;
-      if (outermost && (text === "," || text === ">")) return pieces[0] && this.argument(steer(pieces));
+      if (outermost && (text === "," || text === ">")) return pieces[0] && this.unit.argument(steer(pieces));
       if (/^[;{}]?$/.test(text) || (outermost && OPENERS.has(text))) return undefined;
       if (outermost && !certain && /^(&&|\|\||\?)$/.test(text)) return undefined;
       this.nested(() => this.take(pieces));
@@ -318,13 +294,8 @@ export class Grouper {
   }
 }
 
-/** `>>` may close two lists, so it is there twice, as one and the same `>`. */
-function prepare(token: Word): Word | Word[] {
-  const alternative = token.kind === "name" && ALTERNATIVES.get(token.text);
-  if (alternative) return { kind: "punctuator", text: alternative, span: token.span };
-  if (token.text !== ">>") return token;
-  const half = { ...token, text: ">" };
-  return [half, half];
+export function verbatim({ text, span }: Pick<Word, "text" | "span">): Piece {
+  return { text, spelling: text, span };
 }
 
 /** What follows `(` decides between a cast and an operand, and between parameters and arguments. */

@@ -3,7 +3,7 @@ import type { Parser, TreeCursor } from "web-tree-sitter";
 import { joinSpans, type Span } from "../../../../source/span.ts";
 import { closest } from "../../../../source/suggest.ts";
 import { MAX_DEPTH, refuse, tooDeep } from "../refusal.ts";
-import { NAME, type Piece, VALUE } from "./pieces.ts";
+import { NAME, type Piece, VALUE, verbatim } from "./pieces.ts";
 
 /** The build ships the grammar, and says where. */
 declare const WEFT_CPP_GRAMMAR: string | undefined;
@@ -76,6 +76,20 @@ export function parse(pieces: readonly Piece[], templates: Iterable<string> = []
     before?.file === piece.span.file && before.file.text.slice(before.end, piece.span.start).includes("\n");
   const extra = newLine ? { suggestion: "is a ';' missing before it?" } : {};
   return refuse("syntax-error", `unexpected '${piece.text}'`, piece.span, extra);
+}
+
+/** Parses the pieces between some spellings that make one declaration of them. */
+export function parseBetween(before: string, pieces: readonly Piece[], after: string, span: Span): Node {
+  const made = (words: string): Piece[] => words.split(" ").map((text) => verbatim({ text, span }));
+  return parse([...made(before), ...pieces, ...made(after)]).parts[0]!;
+}
+
+/** The body of a class or a function, with what may have been left out of it. */
+export function filledIn(body: Node): Node {
+  const pieces = body.first.inside?.();
+  if (!pieces?.length) return body;
+  const [before, after] = body.type === "compound_statement" ? [`int ${NAME} ( ) {`, "}"] : [`struct ${NAME} {`, "} ;"];
+  return parseBetween(before, pieces, after, body.span).get("body")!;
 }
 
 /** The `<` after a misspelt template was taken for less-than. */

@@ -1,5 +1,5 @@
 /** Which names are types and templates: what C++ must know before it can be parsed. */
-import type { Token } from "../../../../source/token.ts";
+import type { Word } from "./cursor.ts";
 
 export interface Vocabulary {
   readonly types: Set<string>;
@@ -7,8 +7,6 @@ export interface Vocabulary {
   readonly templates: Set<string>;
   readonly functionTemplates: Set<string>;
 }
-
-type Word = Pick<Token, "kind" | "text">;
 
 const CLASS_KEYS = new Set(["class", "struct", "union", "enum"]);
 
@@ -73,6 +71,13 @@ export class Shadows {
   private readonly blocks = [new Map<string, boolean>()];
   /** Parameters, which belong to the next block if there is one. */
   private pending = new Map<string, boolean>();
+
+  /** For a block that opens here. */
+  copy(): Shadows {
+    const copy = new Shadows();
+    copy.blocks[0] = new Map([...this.blocks, this.pending].flatMap((block) => [...block]));
+    return copy;
+  }
 
   declare(name: string, isType: boolean, isParameter: boolean): void {
     (isParameter ? this.pending : this.blocks.at(-1)!).set(name, isType);
