@@ -16,11 +16,22 @@ export interface Blueprint extends Pick<SuccessorCode, "batchSize" | "sources" |
   readonly executed: { readonly address: number; readonly length: number };
 }
 
+/** JavaScript engines limit the size of a function, and the number of its locals. Any other refusal is Weft's fault. */
+function moduleOf(binary: SuccessorCode["binary"]): WebAssembly.Module {
+  try {
+    return new WebAssembly.Module(binary);
+  } catch (error) {
+    if (error instanceof WebAssembly.CompileError && /maximum|too large|limit/.test(error.message))
+      throw new LimitReached("a step of the model is too large to compile");
+    throw error;
+  }
+}
+
 export function blueprintOf({ program, binary, ...addresses }: SuccessorCode): Blueprint {
   const { keyBytes, stateBytes, edgeBytes } = program.layout;
   return {
     ...addresses,
-    module: new WebAssembly.Module(binary),
+    module: moduleOf(binary),
     widths: { keyBytes, stateBytes, edgeBytes },
     fixedBytes: program.size,
     executed: { address: program.executed, length: program.statements.size },
