@@ -36,7 +36,7 @@ class Machine {
 
   static start(design: Design): Machine {
     const machine = new Machine(design, {
-      values: design.cells.map(({ length = 1, initial }) => Array.from({ length }, (_, at) => initial[at] ?? initial)),
+      values: design.cells.map(({ length = 1, initial }) => Array.from({ length }, (_, at) => (Array.isArray(initial) ? (initial[at] ?? 0n) : initial))),
       processes: design.processes.map(({ start }) => (start === "dormant" ? {} : { at: 0, ready: start })),
       events: design.events.map(() => -1),
       deferred: [],
@@ -95,6 +95,7 @@ class Machine {
     };
     const sleepers = this.sleepers().map((each) => ({ ...each, before: each.wait.triggers?.map(level) }));
     for (const { cell, index, low, width, value } of stores) {
+      if (low >= this.design.cells[cell].width) continue;
       const elements = this.s.values[cell];
       const mask = ((1n << BigInt(width)) - 1n) << low;
       if (index < elements.length)

@@ -1,0 +1,174 @@
+/** Designs without inputs: what is found in them, how it is told, and what it costs. */
+import { expect, test } from "vitest";
+import { read } from "../../src/kernel/reads.ts";
+import { always, eventually, implies } from "../../src/logic/build.ts";
+import { equals } from "../../src/model/bits/derived.ts";
+import { and, FALSE, literal, not, TRUE, ult } from "../../src/model/bits/terms.ts";
+import { atom, defer, plus, results, rise, Sketch, show, span, ticks, verdicts } from "./support.ts";
+
+function clocked(standard?) {
+  const sketch = new Sketch(standard);
+  const clock = sketch.variable("clock", 1);
+  sketch.always("oscillator", { delay: ticks(5) }, (code) => code.set(clock, not(read(clock))));
+  return { sketch, clock, onEdge: (name, body) => sketch.always(name, [rise(clock)], body) };
+}
+
+const messageOf = (result) => result.counterexamples[0]?.message;
+
+test("forty clocked blocks and forty wires between them are explored in one order", async () => {
+  const { sketch, onEdge } = clocked();
+  const ring = Array.from({ length: 40 }, (_, at) => sketch.variable(`r${at}`, 1, at === 0 ? 1n : 0n));
+  for (const [at, cell] of ring.entries()) {
+    const before = sketch.wire(`w${at}`, read(ring.at(at - 1)));
+    onEdge(`ff${at}`, (code) => defer(code, cell, before));
+  }
+  onEdge("watch", (code) => sketch.check(code, "apart", not(and(read(ring[0]), read(ring[20])))));
+  const found = await results(sketch.design());
+  expect(Object.values(found).map(({ verdict }) => verdict)).toEqual(["holds", "holds", "holds", "holds"]);
+  expect(Math.max(...Object.values(found).map(({ states }) => states))).toBeLessThan(200);
+});
+
+test("a race names both processes, what they share and what comes of it", async () => {
+  const { sketch, onEdge } = clocked();
+  const [middle, out] = [sketch.variable("middle", 4), sketch.variable("out", 4)];
+  onEdge("bystander", (code) => defer(code, sketch.variable("other", 1), TRUE));
+  onEdge("second", (code) => code.set(out, read(middle)));
+  onEdge("first", (code) => code.set(middle, literal(4, 7)));
+  const { race } = await results(sketch.design());
+  expect(messageOf(race)).toBe(
+    "race on middle between second and first: out ends as 0 if second runs first, and as 7 if first does",
+  );
+  expect(race.counterexamples[0].elapsed).toBe(5);
+});
+
+test.each(["verilog", "systemc"])("sharing a variable is no race if every order ends alike (%s)", async (standard) => {
+  const { sketch, onEdge } = clocked(standard);
+  const total = sketch.variable("total", 3);
+  for (const name of ["one", "two", "three"])
+    onEdge(name, (code) => {
+      const cell = sketch.temporary("random", 2);
+      code.add({ kind: "choose", cell });
+      code.when(equals(read(cell), 1), () => code.set(total, plus(read(total), name.length)));
+      show(code, "tick");
+    });
+  const { race } = await results(sketch.design());
+  expect(race.verdict).toBe("holds");
+  expect(race.states).toBeGreaterThan(8);
+});
+
+test("the order of output is a race in Verilog only", async () => {
+  for (const [standard, verdict] of [
+    ["verilog", "violated"],
+    ["systemc", "holds"],
+  ]) {
+    const sketch = new Sketch(standard);
+    for (const name of ["one", "two"]) sketch.initial(name, (code) => show(code, name));
+    expect((await verdicts(sketch.design())).race).toBe(verdict);
+  }
+});
+
+test("a lost event is a deadlock, also before a horizon", async () => {
+  const sketch = new Sketch("systemc");
+  const event = sketch.event("go", span);
+  sketch.initial("worker", (code) => code.wait({ triggers: [{ kind: "event", event }], mustEnd: true }));
+  sketch.initial("boss", (code) => code.add({ kind: "notify", event }));
+  const main = (code) => {
+    code.wait({ delay: ticks(100), region: "first", isHorizon: true });
+    code.finish();
+  };
+  sketch.initial("main", main, "first");
+  expect(messageOf((await results(sketch.design())).deadlock)).toBe("deadlock: worker waits for ever at worker");
+});
+
+test("a loop that never waits is found without counting to 2^32, and a long one that ends is not", async () => {
+  for (const [ends, verdict] of [
+    [false, "violated"],
+    [true, "holds"],
+  ]) {
+    const sketch = new Sketch();
+    const count = sketch.variable("count", 32);
+    sketch.initial("busy", (code) => {
+      code.set(count, plus(read(count), 1));
+      code.jumpIf(ends ? ult(read(count), literal(32, 50_000)) : TRUE, code.entry);
+    });
+    expect((await verdicts(sketch.design())).settles).toBe(verdict);
+  }
+});
+
+test("two stores to one register make a pulse in Verilog, and none in SystemC", async () => {
+  for (const [standard, verdict] of [
+    ["verilog", "holds"],
+    ["systemc", "violated"],
+  ]) {
+    const sketch = new Sketch(standard);
+    const line = sketch.variable("line", 1);
+    sketch.always("listener", [rise(line)], (code) => sketch.check(code, "pulse", TRUE, "cover"));
+    sketch.initial("driver", (code) => [TRUE, FALSE].map((level) => defer(code, line, level)));
+    expect((await verdicts(sketch.design())).pulse).toBe(verdict);
+  }
+});
+
+test("time is in the state only if something other than printing reads it", async () => {
+  const { sketch, onEdge } = clocked();
+  onEdge("log", (code) => show(code, "at", read(sketch.now)));
+  expect((await results(sketch.design())).settles.states).toBeLessThan(10);
+  onEdge("watch", (code) => sketch.check(code, "early", ult(read(sketch.now), literal(64, 30))));
+  expect((await results(sketch.design(), {}, ["early"])).early.counterexamples[0].elapsed).toBe(35);
+  expect((await results(sketch.design(), { until: 30 }, ["early"])).early.verdict).toBe("inconclusive");
+});
+
+test("a delay may need more than 32 bits", async () => {
+  const sketch = new Sketch();
+  sketch.initial("sleeper", (code) => {
+    code.wait({ delay: literal(64, 10n ** 10n) });
+    sketch.check(code, "never", FALSE);
+  });
+  expect((await results(sketch.design())).never.counterexamples[0].elapsed).toBe(1e10);
+});
+
+test("a formula takes one step for each time step, however many states lie within it", async () => {
+  const { sketch, clock, onEdge } = clocked();
+  const shared = sketch.variable("shared", 1);
+  for (const name of ["one", "two"]) onEdge(name, (code) => code.set(shared, not(read(shared))));
+  const [high, low] = [atom("high", read(clock)), atom("low", not(read(clock)))];
+  const next = (operand) => ({ kind: "next", operand });
+  const formulas = {
+    alternates: always(implies(low, next(high))),
+    stays: always(implies(low, next(low))),
+    hidden: eventually(atom("shared", read(shared))),
+  };
+  for (const [name, formula] of Object.entries(formulas)) sketch.temporal.push({ name, formula, span });
+  expect(await verdicts(sketch.design())).toMatchObject({ alternates: "holds", stays: "violated", hidden: "violated" });
+});
+
+test("on request, processes take turns between statements", async () => {
+  const sketch = new Sketch();
+  const total = sketch.variable("total", 2);
+  for (const name of ["one", "two"])
+    sketch.initial(name, (code) => {
+      const own = sketch.temporary("own", 2);
+      code.set(own, read(total));
+      code.origin = { text: "total = own + 1", span };
+      code.set(total, plus(read(own), 1));
+    });
+  sketch.initial("end", (code) => sketch.check(code, "both", equals(read(total), 2)), "postponed");
+  expect(await verdicts(sketch.design())).toMatchObject({ both: "holds", race: "holds" });
+  expect(await verdicts(sketch.design(), { interleave: true })).toMatchObject({ both: "violated", race: "violated" });
+});
+
+test("what a search cannot do, or does not get to, never holds", async () => {
+  const verdictAfter = async (first) => {
+    const sketch = new Sketch();
+    const cell = sketch.variable("value", 32);
+    sketch.initial("main", (code) => first(code, cell, sketch));
+    sketch.initial("watch", (code) => sketch.check(code, "rare", not(equals(read(cell), 12345))));
+    return (await verdicts(sketch.design())).rare;
+  };
+  const firsts = [
+    (code, cell) => code.add({ kind: "choose", cell }),
+    (code, cell) => code.add({ kind: "native", cell, values: [], compute: () => 1n, what: "a square root" }),
+    (code) => code.limit("the heap is full"),
+    (code, _, sketch) => sketch.check(code, "index", FALSE, "assert", { fatal: true }),
+  ];
+  for (const first of firsts) expect(await verdictAfter(first)).toBe("inconclusive");
+});
