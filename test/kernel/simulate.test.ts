@@ -77,14 +77,14 @@ test.each([
   expect(outcome.message).toMatch(message);
 });
 
-test("a limit on steps is kept exactly", () => {
+test("each run of a process and each round of a loop is a step", () => {
   const sketch = new Sketch();
   const count = sketch.variable("count", 8);
   sketch.always("tick", { delay: ticks(1) }, (code) => {
     code.set(count, plus(read(count), 1));
     show(code, "", read(count));
   });
-  expect(simulate(sketch.design(), { steps: 4 })).toMatchObject({ ending: "limit", output: " 1; 2; 3;" });
+  expect(simulate(sketch.design(), { steps: 6 })).toMatchObject({ ending: "limit", output: " 1; 2; 3;" });
 });
 
 test("a killed branch of a fork does no more", () => {

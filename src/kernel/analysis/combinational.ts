@@ -11,7 +11,7 @@ import { cyclesIn, reachable } from "./flow.ts";
 import { diversionsOf } from "./points.ts";
 
 /** A body that needs more steps than this to unroll is not recognised. */
-const MAX_STEPS = 50_000;
+const MAX_STEPS = 20_000;
 const HARMLESS: readonly Node["kind"][] = ["assign", "branch", "check", "assume", "print", "wait"];
 
 /** A process that, run again without a change of its inputs, changes nothing. */
@@ -122,12 +122,15 @@ function summarise(
 ): Pick<Idempotent, "inputs" | "outputs"> | undefined {
   const [inputs, outputs] = [new Bits(), new Bits()];
   const pending = new Map<number, Facts>([[start, { constants: new Map(), written: new Bits() }]]);
+  const visits = new Map<number, Facts>();
   let final: Facts | undefined;
   for (let steps = 0; pending.size > 0; steps++) {
     if (steps > MAX_STEPS) return undefined;
     const at = Math.min(...pending.keys());
     const [node, facts] = [nodes[at]!, pending.get(at)!];
     pending.delete(at);
+    if (isCovered(facts, visits.get(at))) continue;
+    visits.set(at, meet(facts));
     const known = rereading((cell) => facts.constants.get(cell));
     for (const [cell, mask] of bitsRead(termsOf(node).map(known))) inputs.add(cell, mask & ~facts.written.of(cell));
     if (node.kind === "assign")
@@ -154,6 +157,14 @@ function note(store: Store, { constants, written }: Facts, outputs: Bits): void 
   if (isExact(store)) written.add(cell, bitsStored(store));
   if (!index && !low && isConstant(value)) constants.set(cell, value);
   else constants.delete(cell);
+}
+
+/** Whether an earlier visit has gone on with no more than is known now. */
+function isCovered(facts: Facts, earlier: Facts | undefined): boolean {
+  if (!earlier) return false;
+  const common = meet(earlier, facts);
+  const hasAllBits = [...earlier.written].every(([cell, mask]) => common.written.of(cell) === mask);
+  return hasAllBits && common.constants.size === earlier.constants.size;
 }
 
 function meet(one: Facts, other = one): Facts {

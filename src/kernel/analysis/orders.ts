@@ -143,11 +143,13 @@ export class Orders {
   private listen(logic: ReadonlyMap<Idempotent, readonly Idempotent[]>): Set<number> {
     const processes = new Set([...logic.keys()].map(({ process }) => process));
     const waits = new Set([...logic.keys()].map(({ wait }) => wait));
+    const mute = new Set([...logic.keys()].filter(({ outputs }) => outputs.size === 0).map(({ process }) => process));
     const early = new Set<number>();
     for (const [{ process, outputs }, users] of [...logic].reverse()) {
       const readers = lookUp(this.accesses.reads, outputs).filter((point) => !processes.has(point.process));
       const ready = new Set(readers.flatMap((point) => [...this.leadersOf(point)]));
-      const hears = ({ wait, region }: Point): boolean => region !== "postponed" && !waits.has(wait!);
+      const hears = ({ wait, region, process: other }: Point): boolean =>
+        region !== "postponed" && !waits.has(wait!) && !mute.has(other);
       const waiting = new Set(lookUp(this.watchers, outputs).filter(hears));
       for (const further of users.map((user) => this.combinational.get(user.process)!)) {
         for (const point of further.ready) ready.add(point);

@@ -1,25 +1,37 @@
 /**
- * The active region. A sweep runs each ready process that may go first; only when none may does the program choose,
- * among those that can get in each other's way.
+ * The active region. A sweep runs each ready process that may go first. Only when none may does the program choose:
+ * among the first that is ready, those that it waits for, those that they wait for, and so on.
  */
-import { and, any, FALSE, ite, not, or, type Term, TRUE } from "../../model/bits/terms.ts";
-import type { Point } from "../analysis/points.ts";
+import {
+  all,
+  and,
+  any,
+  concat,
+  eq,
+  FALSE,
+  ite,
+  literal,
+  not,
+  or,
+  slice,
+  type Term,
+  TRUE,
+} from "../../model/bits/terms.ts";
 import type { Cell } from "../design.ts";
-import { file } from "../nodes.ts";
 import { read } from "../reads.ts";
 import type { Body } from "./bodies.ts";
 import { newSpot, type Spot } from "./graph.ts";
 import type { Kernel } from "./kernel.ts";
 import { holds, setting } from "./machinery.ts";
-import { Partition } from "./partition.ts";
 import type { Race } from "./race.ts";
+import { Rivalry } from "./rivalry.ts";
 
 export class ActiveRegion {
-  /** For each process that may ever have to wait for its turn, whether it must now. */
-  readonly contested = new Map<number, Term>();
-  private readonly clusters = new Map<number, number[]>();
-  private readonly heard = new Map<number, Term>();
+  readonly rivalry: Rivalry;
   private readonly ran: Cell;
+  /** A bit for each contested process, now and a round ago. */
+  private readonly among: Cell;
+  private readonly before: Cell;
 
   /** `chosen` holds one more than the number of the process that must run next, or zero. */
   constructor(
@@ -28,51 +40,43 @@ export class ActiveRegion {
     private readonly chosen: Cell,
     private readonly race?: Race,
   ) {
-    const { orders, controls } = kernel;
-    this.ran = kernel.machinery.cell("ran", 1);
-    for (const [process, { ready, waiting }] of orders.combinational) {
-      const waits = [...waiting].map((point) => controls[point.process]!.waitsAt([point.wait!]));
-      this.heard.set(process, or(kernel.isAnyReadyAt(ready), any(waits)));
-    }
-    const partition = new Partition<number>();
-    for (const process of orders.sequence) {
-      const control = controls[process]!;
-      const points = control.points.all.filter(({ region }) => region === "active");
-      const byThreat = new Map<Term, Point[]>();
-      for (const point of points) file(byThreat, this.threatTo(point, partition), point);
-      const cases = [...byThreat].map(([threat, own]) => and(byThreat.size > 1 ? control.isAt(own) : TRUE, threat));
-      const mustWait = and(this.heard.get(process) ?? TRUE, any(cases));
-      if (mustWait !== FALSE) this.contested.set(process, mustWait);
-    }
-    for (const process of this.contested.keys()) file(this.clusters, partition.find(process), process);
+    const { machinery } = kernel;
+    this.rivalry = new Rivalry(kernel);
+    this.ran = machinery.cell("ran", 1);
+    this.among = machinery.cell("among", Math.max(1, this.rivalry.contested.size));
+    this.before = machinery.cell("among before", this.among.width);
   }
 
   /** Goes on when no process is active. `first` is where the scheduler looks at the region before. */
   write(first: Spot): void {
     const { kernel, ran } = this;
-    const { out, controls, design } = kernel;
+    const { out, toUnroll } = kernel;
+    const { contested } = this.rivalry;
     const sweep = out.place();
     kernel.breathe();
     out.set(ran, FALSE);
     for (const process of kernel.orders.sequence) this.turn(process, first);
     out.when(kernel.isAnyReady("active"), () => {
       out.branch({ guard: read(ran), to: sweep });
-      for (const cluster of this.clusters.values()) {
-        // All that are ready must wait, or one would have run. Testing it lets unrolling see that there is no choice.
-        const isStuck = (process: number): Term =>
-          and(controls[process]!.isReady("active"), design.open ? this.contested.get(process)! : TRUE);
-        out.when(any(cluster.map(isStuck)), () => this.choose(cluster, sweep));
-      }
+      // All that are ready must wait, or one would have run. Testing it lets unrolling see that there is no choice.
+      const stuck = [...contested].map(([process, mustWait]) =>
+        toUnroll ? and(this.isReady(process), mustWait) : TRUE,
+      );
+      out.when(any(stuck), () => this.choose(sweep));
       out.jump(sweep);
     });
+  }
+
+  private isReady(process: number): Term {
+    return this.kernel.controls[process]!.isReady("active");
   }
 
   private turn(process: number, first: Spot): void {
     const { kernel, chosen, race } = this;
     const { out, orders } = kernel;
-    out.when(kernel.controls[process]!.isReady("active"), () => {
+    out.when(this.isReady(process), () => {
       const later = newSpot();
-      const mustWait = this.contested.get(process);
+      const mustWait = this.rivalry.contested.get(process);
       if (mustWait) {
         const isChosen = holds(chosen, process + 1);
         out.branch({ guard: and(not(isChosen), or(race ? not(holds(chosen, 0)) : FALSE, mustWait)), to: later });
@@ -86,36 +90,54 @@ export class ActiveRegion {
     });
   }
 
-  private choose(cluster: readonly number[], sweep: Spot): void {
+  private choose(sweep: Spot): void {
     const { kernel, race } = this;
-    const ways = cluster.map((process) => ({
-      guard: kernel.controls[process]!.isReady("active"),
+    const processes = [...this.rivalry.contested.keys()];
+    const ways = processes.map((process) => ({
+      guard: this.isReady(process),
       writes: [setting(this.chosen, process + 1)],
       to: sweep,
     }));
     if (race) kernel.out.when(race.isProbing, () => kernel.out.branch(...ways));
     kernel.restAtChoice();
-    if (race) race.offer(cluster, ways, sweep);
-    else kernel.out.choose(ways);
+    const narrows = !kernel.toUnroll && processes.length > 2;
+    if (narrows) this.narrow(processes);
+    const needed = ways.map((way, at) => ({
+      ...way,
+      guard: narrows ? slice(read(this.among), at, 1) : way.guard,
+      writes: narrows ? [...way.writes, setting(this.among, 0), setting(this.before, 0)] : way.writes,
+    }));
+    if (race) race.offer(needed, sweep);
+    else kernel.out.choose(needed);
   }
 
-  /** A block with an asynchronous reset touches far less in one of its two branches, so they are told apart. */
-  private threatTo(point: Point, partition: Partition<number>): Term {
-    const first = this.kernel.design.processes[point.process]!.nodes[point.target]!;
-    const whole = this.threatVia(point, partition);
-    if (whole === FALSE || first.kind !== "branch") return whole;
-    const [one, other] = [first.next, first.otherwise].map((via) => this.threatVia(point, partition, via));
-    return ite(first.condition, one!, other!);
-  }
-
-  private threatVia(point: Point, partition: Partition<number>, via?: number): Term {
-    const byCondition = new Map<Term, Point[]>();
-    for (const { rival, leaders } of this.kernel.orders.rivalsOf(point, via)) {
-      const counts = this.heard.get(rival.process) ?? TRUE;
-      if (counts === FALSE) continue;
-      for (const leader of leaders) file(byCondition, counts, leader);
-      partition.join([point, ...leaders].map(({ process }) => process));
-    }
-    return any([...byCondition].map(([counts, leaders]) => and(this.kernel.isAnyReadyAt(leaders), counts)));
+  /** Computes `among`. */
+  private narrow(processes: readonly number[]): void {
+    const { among, before, kernel } = this;
+    const { out, controls } = kernel;
+    const { width } = among;
+    const bits = new Map(processes.map((process, at) => [process, 1n << BigInt(at)]));
+    const maskOf = (some: Iterable<number>): Term =>
+      literal(
+        width,
+        [...some].reduce((set, each) => set | (bits.get(each) ?? 0n), 0n),
+      );
+    const readiness = processes.map((process) => this.isReady(process));
+    const none = literal(width, 0);
+    out.set(
+      among,
+      processes.reduceRight((later, process, at) => ite(readiness[at]!, maskOf([process]), later), none),
+    );
+    const again = out.place();
+    const wanted = processes.flatMap((process, at) => {
+      const control = controls[process]!;
+      const isAmong = slice(read(among), at, 1);
+      return control.points.all.map((point) =>
+        ite(all([isAmong, control.isAt([point])]), maskOf(this.rivalry.rivals.get(point) ?? []), none),
+      );
+    });
+    const grown = or(read(among), and(wanted.reduce(or), concat(readiness.toReversed())));
+    out.step({ writes: [setting(before, read(among)), setting(among, grown)] });
+    out.branch({ guard: not(eq(read(among), read(before))), to: again });
   }
 }

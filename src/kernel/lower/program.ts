@@ -61,7 +61,7 @@ function written(prepared: Prepared, question: Question, toUnroll: boolean): Pro
     });
     observer.finish();
   }
-  const { size } = steps.active.contested;
+  const { size } = steps.active.rivalry.contested;
   // A choice takes two sweeps.
   const patience = Math.min(24, 2 * size + 4);
   return { start: kernel.out.start, kernel, observer, race: steps.race, hasRivals: size > 0, patience };

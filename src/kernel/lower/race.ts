@@ -91,11 +91,10 @@ export class Race {
   }
 
   /** A choice among the usual ways and the probes. */
-  offer(cluster: readonly number[], ways: readonly Way[], sweep: Spot): void {
+  offer(ways: readonly Way[], sweep: Spot): void {
     const { kernel } = this;
     const begin = newSpot();
-    const probes = this.pairs.flatMap(([one, other], at) => {
-      if (!cluster.includes(one.process) || !cluster.includes(other.process)) return [];
+    const probes = this.pairs.map(([one, other], at) => {
       const guard = and(this.observer.isWatching, and(kernel.isAnyReadyAt([one]), kernel.isAnyReadyAt([other])));
       return { guard, to: begin, ...this.ordering(one, other, "one order"), pair: at + 1 };
     });
@@ -120,13 +119,16 @@ export class Race {
       out.place(this.ending);
       out.when(holds(this.order, 1), () => {
         const swap = [...this.copies].flatMap(([cell, copy]) => [...copying(copy, cell), ...copying(cell, copy)]);
-        out.step({ writes: [...swap, setting(this.order, 2)] });
-        const ways = this.pairs.map(([one, other], at) => ({
-          guard: at + 1 === this.pairs.length ? TRUE : holds(this.pair, at + 1),
-          to: again,
-          ...this.ordering(other, one, "back again, for the other order"),
-        }));
-        out.branch(...ways);
+        const back = newSpot();
+        out.branch(
+          ...this.pairs.map(([one, other], at) => ({
+            guard: at + 1 === this.pairs.length ? TRUE : holds(this.pair, at + 1),
+            to: back,
+            ...this.ordering(other, one, "back again, for the other order"),
+          })),
+        );
+        out.place(back);
+        out.branch({ writes: [...swap, setting(this.order, 2)], to: again });
       });
       this.compare();
     });
