@@ -1,6 +1,7 @@
 /** A design as a Model. Each property searches a variant of its own, which explores only the orders that it can see. */
 import type { Model } from "../../model/model.ts";
 import type { OwnProperty, Purpose } from "../../model/own.ts";
+import { decideBySolver } from "../../symbolic/index.ts";
 import type { Design } from "../design.ts";
 import { modelOf } from "./model.ts";
 import { type Prepared, prepare } from "./prepared.ts";
@@ -45,6 +46,7 @@ function propertyOf(
 ): OwnProperty {
   const program = once(() => programFor(prepared, question));
   const lowered = once(() => modelOf(program()));
+  const { engine } = prepared.options;
   return {
     ...parts,
     kind: "safety",
@@ -52,13 +54,14 @@ function propertyOf(
     endStates: question.kind === "deadlock",
     variant: () => lowered().model,
     explain: (failure) => lowered().teller.explain(failure),
-    async decide() {
+    async decide(limits) {
       const { hasRivals, straight } = program();
       if (question.kind === "race" && !hasRivals)
         return { verdict: "holds", message: "no two processes that are ready together share anything" };
       if (question.kind === "temporal" && straight?.isComplete)
         return { verdict: "holds", message: "there is no loop within a clock cycle" };
-      return undefined;
+      if (!straight) return undefined;
+      return decideBySolver(lowered().model, { cover: parts.cover, bits: straight.bits, engine }, limits);
     },
   };
 }

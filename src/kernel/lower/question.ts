@@ -19,6 +19,8 @@ export interface Options {
   readonly until?: number;
   /** How many delayed stores to one cell can be on their way. */
   readonly bound?: number;
+  /** For an open design: `auto`, `search` or `solver`. */
+  readonly engine?: string;
 }
 
 export const hasFormulas = ({ kind }: Question): boolean => kind === "temporal" || kind === "all";
