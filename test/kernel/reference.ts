@@ -36,7 +36,9 @@ class Machine {
 
   static start(design: Design): Machine {
     const machine = new Machine(design, {
-      values: design.cells.map(({ length = 1, initial }) => Array.from({ length }, (_, at) => (Array.isArray(initial) ? (initial[at] ?? 0n) : initial))),
+      values: design.cells.map(({ length = 1, initial }) =>
+        Array.from({ length }, (_, at) => (Array.isArray(initial) ? (initial[at] ?? 0n) : initial)),
+      ),
       processes: design.processes.map(({ start }) => (start === "dormant" ? {} : { at: 0, ready: start })),
       events: design.events.map(() => -1),
       deferred: [],
