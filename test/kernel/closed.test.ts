@@ -56,6 +56,20 @@ test.each(["verilog", "systemc"])("sharing a variable is no race if every order 
   expect(race.states).toBeGreaterThan(8);
 });
 
+test("a race can show in one element of a large memory", async () => {
+  const sketch = new Sketch();
+  const [memory, next] = [sketch.variable("memory", 8, 0n, { length: 4096 }), sketch.variable("next", 12, 4000n)];
+  for (const [name, value] of [
+    ["one", 1],
+    ["two", 2],
+  ])
+    sketch.initial(name, (code) => {
+      code.add({ kind: "defer", stores: [{ cell: memory, index: read(next), value: literal(8, value) }] });
+      code.set(next, plus(read(next), 1));
+    });
+  expect(messageOf((await results(sketch.design(), {}, ["race"])).race)).toMatch(/memory\[4000\] ends as 1 if one/);
+});
+
 test("the order of output is a race in Verilog only", async () => {
   for (const [standard, verdict] of [
     ["verilog", "violated"],

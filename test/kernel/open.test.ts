@@ -69,7 +69,18 @@ test("an assumption excuses a failure in its own cycle, and cuts nothing else", 
   settled([overruns], (code) => code.add({ kind: "assume", condition: not(overruns) }));
   atEdge("three", equals(count, 3), "cover");
   atEdge("four", equals(count, 4), "cover");
-  expect(await verdicts(sketch.design())).toMatchObject({ early: "holds", three: "holds", four: "violated" });
+  expect(await verdicts(sketch.design())).toMatchObject({
+    early: "holds",
+    three: "holds",
+    four: "violated",
+    assumptions: "holds",
+  });
+});
+
+test("assumptions that leave no run are reported", async () => {
+  const { sketch, awake, settled } = counter({ held: { value: 0n, cycles: 1 } });
+  settled([awake], (code) => code.add({ kind: "assume", condition: awake }));
+  expect((await verdicts(sketch.design())).assumptions).toBe("violated");
 });
 
 test("liveness holds under assumed fairness, and X is one cycle", async () => {
@@ -135,7 +146,9 @@ test("either of two clocks may run ahead, and a range narrows an input", async (
     for (const value of [15, 1, 2]) sketch.check(code, `level ${value}`, equals(level, value), "cover");
   };
   sketch.follow("watch", [left, right, level], checks, "postponed");
+  sketch.temporal.push({ name: "runs", span, formula: always(eventually(atom("left", left))) });
   expect(await verdicts(sketch.design())).toMatchObject({
+    runs: "holds",
     together: "violated",
     "level 15": "holds",
     "level 1": "holds",

@@ -35,7 +35,7 @@ class Author {
     const { random, sketch, has } = this;
     this.cells = random.list(3, 6, (at) => sketch.variable(`v${at}`, 2, BigInt(random.between(0, 1))));
     this.events = has("events") ? random.list(1, 2, (at) => sketch.event(`e${at}`, span)) : [];
-    this.memory = has("arrays") && sketch.variable("m", 2, 0n, { length: random.pick([3, 9]) });
+    this.memory = has("arrays") && sketch.variable("m", 2, 0n, { length: random.pick([3, 9, 33]) });
     for (let count = has("wires") ? random.between(1, 4) : 0; count > 0; count--) this.wire(`w${count}`);
     for (let count = random.between(2, 4); count > 0; count--) this.process(`p${count}`);
     this.focus();

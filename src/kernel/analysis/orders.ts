@@ -40,6 +40,8 @@ export class Orders {
   readonly combinational = new Map<number, Listeners>();
   /** The points after which the region `first` may have work. */
   readonly preempting = new Set<Point>();
+  /** The points that the question would miss if the run finished first. */
+  readonly urgent: readonly Point[];
   readonly active: readonly Point[];
   private readonly prints: ReadonlyMap<Point, Footprint>;
   private readonly accesses: Record<"reads" | "writes" | "adds", Index>;
@@ -51,11 +53,12 @@ export class Orders {
     private readonly points: readonly Points[],
     idempotent: readonly Idempotent[],
     private readonly footprints: Footprints,
-    private readonly sight: Sight,
+    sight: Sight,
   ) {
     const all = points.flatMap((each) => each.all);
     this.active = all.filter(({ region }) => region === "active");
     this.prints = new Map(this.active.map((point) => [point, footprints.of(point)]));
+    this.urgent = this.active.filter((point) => sight.precedesFinish(this.prints.get(point)!.nodes));
     const [reads, writes, adds] = (["reads", "writes", "adds"] as const).map((mode) =>
       indexOf(this.active, (point) => this.prints.get(point)![mode]),
     ) as [Index, Index, Index];
@@ -80,11 +83,6 @@ export class Orders {
       ...others,
       ...logic.filter((each) => !early.has(each)),
     ];
-  }
-
-  /** The points that the question would miss if the run finished first. */
-  get urgent(): Point[] {
-    return this.active.filter((point) => this.sight.precedesFinish(this.prints.get(point)!.nodes));
   }
 
   /** What must not be able to run if the point is to go first, each with the points of others that lead to it. */

@@ -1,5 +1,5 @@
 /** Writes what a process does from where it is until it next waits. */
-import { and, isConstant, literal, not, TRUE } from "../../model/bits/terms.ts";
+import { and, isConstant, literal, not, type Term, TRUE } from "../../model/bits/terms.ts";
 import type { Statement } from "../../model/model.ts";
 import { ones } from "../analysis/bits.ts";
 import { inLoops, reachable, stepsFrom, trapped } from "../analysis/flow.ts";
@@ -12,7 +12,7 @@ import type { Kernel } from "./kernel.ts";
 import { setting } from "./machinery.ts";
 import type { Check, Observer } from "./observer.ts";
 import type { Race } from "./race.ts";
-import { clearing, type Put, significantBits } from "./writes.ts";
+import { clearing, isShort, type Put, significantBits } from "./writes.ts";
 
 /** Of a choice with more bits, a search of a closed design tries a few values. */
 const MAX_CHOSEN_BITS = 16;
@@ -27,6 +27,8 @@ export class Body {
   private readonly continuing = new Set<number>();
   private readonly statements = new Map<Origin, Statement>();
   private readonly isLogic: boolean;
+  /** Whether others are ready that could still come to a check that the question is about. */
+  private isCutShort?: Term;
 
   constructor(
     private readonly kernel: Kernel,
@@ -160,7 +162,7 @@ export class Body {
 
   private suspend(node: Node): void {
     const wait = node.kind === "wait" ? node : undefined;
-    const dying = clearing(this.kernel.prepared.scratch.dyingAt(node));
+    const dying = clearing(this.kernel.prepared.scratch.dyingAt(node).filter(isShort));
     // When a process began to wait for an event can be the whole story.
     const isNews = wait?.origin && wait.mustEnd && !wait.delay && !isYield(wait);
     const shown = isNews
@@ -178,9 +180,11 @@ export class Body {
       out.step({ shown: sight.sees(node) ? undefined : this.shown(node) });
       // To count this as a conflict would multiply the orders of every design that could fail.
       if (kernel.question.kind === "property" && !sight.sees(node)) {
-        const others = orders.urgent.flatMap((point) => [...orders.leadersOf(point)]);
-        const isCutShort = kernel.isAnyReadyAt(others.filter(({ process }) => process !== this.control.points.process));
-        observer.limit(isCutShort, `a failure of ${node.property.name} ends runs early`);
+        const isOther = ({ process }: Point): boolean => process !== this.control.points.process;
+        this.isCutShort ??= kernel.isAnyReadyAt(
+          orders.urgent.flatMap((each) => [...orders.leadersOf(each)]).filter(isOther),
+        );
+        observer.limit(this.isCutShort, `a failure of ${node.property.name} ends runs early`);
       }
       if (this.race) observer.stop();
       else observer.finish();

@@ -3,6 +3,7 @@ import { any, type Term } from "../../model/bits/terms.ts";
 import { inLoops } from "../analysis/flow.ts";
 import type { Cell, Design, Store } from "../design.ts";
 import { cellsOfTrigger, file, regionOf, type WaitNode } from "../nodes.ts";
+import type { Kernel } from "./kernel.ts";
 import type { Machinery, Timer } from "./machinery.ts";
 import { Partition } from "./partition.ts";
 import { Queue } from "./queue.ts";
@@ -25,8 +26,7 @@ export interface Holder {
   /** Whether it has something for the next update. */
   readonly isDue: Term;
   add(stores: readonly Store[], delay?: Term): { puts: Put[]; overflows: Term };
-  /** Changes, one after the other. */
-  commit(): Put[][];
+  commit(kernel: Kernel): void;
 }
 
 export class Deferred {

@@ -17,8 +17,6 @@ const CYCLE = 10;
 const HOLD = 2;
 
 export class Environment {
-  /** Of several clocks, whether each rises in this cycle. */
-  readonly rising: ReadonlyMap<Input, Cell>;
   private readonly clocks: readonly Input[];
   private readonly data: readonly Input[];
   private readonly asynchronous: readonly Input[];
@@ -47,7 +45,6 @@ export class Environment {
       trigger.kind === "rise" && this.clocks.some(({ cell }) => trigger.value === read(cell));
     const others = this.sourcesOf(triggers.filter((trigger) => !isClockRise(trigger)));
     this.usesBothEdges = this.clocks.some(({ cell }) => others.has(cell));
-    this.rising = new Map(this.clocks.map((clock) => [clock, machinery.cell(`${clock.name} rises`, 1)]));
     this.heldCycles = Math.max(0, ...inputs.map(({ held }) => held?.cycles ?? 0));
     if (this.heldCycles > 0) this.age = machinery.counter("age", this.heldCycles);
     if (this.age) observer.isWatching = holds(this.age, this.heldCycles);
@@ -146,10 +143,10 @@ export class Environment {
   }
 
   private chooseClocks(): void {
-    const { out } = this.kernel;
-    const [last, ...others] = [...this.rising.values()].reverse();
+    const { out, prepared } = this.kernel;
+    const [last, ...others] = [...prepared.rising.values()].reverse();
     if (!last) return;
-    for (const cell of others.length > 0 ? this.rising.values() : []) out.step({ havoc: { cell, mask: 1n } });
+    for (const cell of others.length > 0 ? prepared.rising.values() : []) out.step({ havoc: { cell, mask: 1n } });
     // One at least, and all of them while a reset is held.
     const isHeld = not(this.observer.isWatching);
     const isAlone = not(any(others.map((cell) => read(cell))));
@@ -160,7 +157,7 @@ export class Environment {
 
   private setClocks(isHigh: boolean): void {
     const { kernel, clocks } = this;
-    const puts = clocks.flatMap((clock) => changing(clock, isHigh ? read(this.rising.get(clock)!) : FALSE));
+    const puts = clocks.flatMap((clock) => changing(clock, isHigh ? read(kernel.prepared.rising.get(clock)!) : FALSE));
     const text = clocks.length === 1 ? `${clocks[0]!.name} ${isHigh ? "rises" : "falls"}` : "the clocks change";
     this.cause(() => kernel.store(puts, clocks.length > 0 ? kernel.remark(text, "(environment)") : undefined));
   }

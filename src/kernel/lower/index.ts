@@ -11,6 +11,8 @@ import { SETTLES } from "./temporal.ts";
 
 export type { Options };
 
+type Parts = Pick<OwnProperty, "name" | "span" | "about" | "cover" | "advisory">;
+
 export function lower(design: Design, options: Options & { readonly purpose?: Purpose } = {}): Model {
   const prepared = prepare(design, options);
   const base: Question = { kind: options.purpose === "check" ? "temporal" : "all" };
@@ -25,12 +27,15 @@ export function lower(design: Design, options: Options & { readonly purpose?: Pu
 function builtIn(prepared: Prepared, isStraight: boolean): OwnProperty[] {
   const { span, standard, open, isComparison } = prepared.design;
   const properties: OwnProperty[] = [];
-  const add = (kind: "race" | "deadlock" | "temporal", name: string, about: string, advisory?: boolean): unknown =>
-    properties.push(propertyOf(prepared, { kind }, { name, about, span, advisory }));
+  const add = (question: Question, name: string, about: string, more: Partial<Parts> = {}): unknown =>
+    properties.push(propertyOf(prepared, question, { name, about, span, ...more }));
   const step = standard === "verilog" ? "a time step" : "an evaluation phase";
-  if (!isComparison) add("race", "race", `no two orders of ${step} end differently`, standard === "systemc");
-  if (!isComparison && !open) add("deadlock", "deadlock", "no process waits in vain");
-  if (isStraight) add("temporal", SETTLES, "every time step ends");
+  if (!isComparison)
+    add({ kind: "race" }, "race", `no two orders of ${step} end differently`, { advisory: standard === "systemc" });
+  if (!isComparison && !open) add({ kind: "deadlock" }, "deadlock", "no process waits in vain");
+  if (open && prepared.nodes.some(({ kind }) => kind === "assume"))
+    add({ kind: "assumptions" }, "assumptions", "some run keeps the assumptions for a cycle", { cover: true });
+  if (isStraight) add({ kind: "temporal" }, SETTLES, "every time step ends");
   return properties;
 }
 
@@ -39,11 +44,7 @@ function mayNeverSettle({ design, idempotent, logic }: Prepared): boolean {
   return logic.length < idempotent.length || design.temporal.length > 0;
 }
 
-function propertyOf(
-  prepared: Prepared,
-  question: Question,
-  parts: Pick<OwnProperty, "name" | "span" | "about" | "cover" | "advisory">,
-): OwnProperty {
+function propertyOf(prepared: Prepared, question: Question, parts: Parts): OwnProperty {
   const program = once(() => programFor(prepared, question));
   const lowered = once(() => modelOf(program()));
   const { engine } = prepared.options;

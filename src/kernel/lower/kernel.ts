@@ -1,5 +1,5 @@
 /** The parts from which the program for one question is written. */
-import { any, type Term } from "../../model/bits/terms.ts";
+import { any, not, type Term } from "../../model/bits/terms.ts";
 import type { Statement } from "../../model/model.ts";
 import { Footprints, type Sight } from "../analysis/footprints.ts";
 import { Orders } from "../analysis/orders.ts";
@@ -14,7 +14,7 @@ import { holds, increment, Machinery, setting } from "./machinery.ts";
 import type { Prepared } from "./prepared.ts";
 import { type Question, sightOf } from "./question.ts";
 import { Waking } from "./waking.ts";
-import type { Put } from "./writes.ts";
+import { isShort, type Place, type Put, placesOf } from "./writes.ts";
 
 /** A search stores a state after so many rounds of loops within a time step, and so notices if they never end. */
 const ROUNDS = 31;
@@ -61,6 +61,29 @@ export class Kernel {
   /** Makes the stores, and wakes whoever waits for them. */
   store(puts: readonly Put[], shown?: Statement, running?: Control): void {
     this.out.step({ writes: this.waking.store(puts, running), shown });
+  }
+
+  /** Writes the body once for all scalars and short arrays together, and in a loop for long arrays of each length. */
+  forEach(cells: readonly Cell[], body: (places: readonly Place[]) => void): void {
+    const { out, machinery } = this;
+    body(placesOf(cells.filter(isShort)));
+    const byLength = new Map<number, Cell[]>();
+    for (const cell of cells) if (!isShort(cell)) file(byLength, cell.length!, cell);
+    for (const [length, arrays] of byLength) {
+      const counter = machinery.counter("element", length);
+      const again = out.place();
+      body(arrays.map((cell) => ({ cell, index: read(counter) })));
+      const writes = [setting(counter, increment(read(counter)))];
+      out.branch({ guard: not(holds(counter, length - 1)), writes, to: again });
+      out.step({ writes: [setting(counter, 0)] });
+    }
+  }
+
+  /** Gives each cell the contents of another, waking nobody. */
+  copy(cells: readonly Cell[], from: (cell: Cell) => Cell): void {
+    this.forEach(cells, (places) =>
+      this.out.step({ writes: places.map(({ cell, index }) => ({ cell, index, value: read(from(cell), index) })) }),
+    );
   }
 
   isAnyReady(region: Region): Term {

@@ -91,6 +91,7 @@ export class Observer {
 
   /** Ends a step of the formulas, and rests. */
   settled(): void {
+    if (this.kernel.question.kind === "assumptions") this.fail(this.isWatching, this.kernel.remark("a cycle ends"));
     this.show(this.isWatching);
     this.kernel.rest();
     if (this.latches) this.kernel.out.set(this.latches.settled, FALSE);

@@ -1,11 +1,13 @@
 /** What is worked out about a design once, for all questions. */
+import { always, eventually } from "../../logic/build.ts";
 import { type Bits, bitsRead, bitsWatched } from "../analysis/bits.ts";
 import { acyclic, type Idempotent, idempotentIn } from "../analysis/combinational.ts";
 import { interleaved } from "../analysis/interleave.ts";
 import { type Points, pointsOf } from "../analysis/points.ts";
 import { cellsStored, Scratch } from "../analysis/scratch.ts";
-import type { Cell, Design, Node } from "../design.ts";
+import type { Cell, Design, Input, Node, Temporal } from "../design.ts";
 import { file, termsOf } from "../nodes.ts";
+import { read } from "../reads.ts";
 import { conditionsOf, termsShown } from "../shown.ts";
 import type { Options } from "./question.ts";
 
@@ -20,9 +22,12 @@ export interface Prepared {
   /** The bits that something other than printing depends on, or that the user declared. */
   readonly needed: Bits;
   readonly nodes: readonly Node[];
+  /** For each clock, whether it rises in this cycle. */
+  readonly rising: ReadonlyMap<Input, Cell>;
 }
 
-export function prepare(original: Design, options: Options): Prepared {
+export function prepare(given: Design, options: Options): Prepared {
+  const { design: original, rising } = withClocks(given);
   const recognised = idempotentIn(original, new Scratch(original).cells);
   const { found: idempotent } = recognised;
   const whole = new Set(idempotent.map(({ process }) => process));
@@ -30,7 +35,20 @@ export function prepare(original: Design, options: Options): Prepared {
   const nodes = design.processes.flatMap((process) => process.nodes);
   const logic = [...acyclic(idempotent).keys()];
   const [points, scratch, needed] = [pointsOf(design), new Scratch(design), neededIn(design, nodes)];
-  return { design, options, points, scratch, idempotent, logic, needed, nodes };
+  return { design, options, points, scratch, idempotent, logic, needed, nodes, rising };
+}
+
+/** Formulas assume that none of several clocks stops for good. */
+function withClocks(design: Design): Pick<Prepared, "design" | "rising"> {
+  const { span, ports, cells, temporal } = design;
+  const clocks = ports.filter((port) => port.direction === "input").filter(({ isClock }) => isClock && design.open);
+  const flagFor = ({ name }: Input): Cell => ({ name: `${name} rises`, width: 1, initial: 0n, internal: true, span });
+  const rising = new Map(clocks.map((clock) => [clock, flagFor(clock)]));
+  const fair = (clocks.length > 1 && temporal.length > 0 ? [...rising.values()] : []).map((cell): Temporal => {
+    const atom = { term: read(cell), text: `(${cell.name})`, span };
+    return { name: cell.name, formula: always(eventually({ kind: "atom", atom })), assumed: true, span };
+  });
+  return { design: { ...design, cells: [...cells, ...rising.values()], temporal: [...temporal, ...fair] }, rising };
 }
 
 function neededIn(design: Design, nodes: readonly Node[]): Bits {

@@ -11,7 +11,7 @@ import type { Race } from "./race.ts";
 import { type Sliced, sliced } from "./slice.ts";
 import { Steps } from "./steps.ts";
 import { unrolled } from "./unroll.ts";
-import { copying, indicesOf } from "./writes.ts";
+import { indicesOf } from "./writes.ts";
 
 export interface Program {
   readonly start: Spot;
@@ -67,13 +67,14 @@ function written(prepared: Prepared, question: Question, toUnroll: boolean): Pro
   return { start: kernel.out.start, kernel, observer, race: steps.race, hasRivals: size > 0, patience };
 }
 
-function chooseInitialValues({ design, out, prepared }: Kernel): void {
+function chooseInitialValues(kernel: Kernel): void {
+  const { design, out, prepared } = kernel;
   const computed = new Bits();
   for (const { process, outputs } of prepared.logic)
     if (design.processes[process]!.start !== "armed") computed.addAll(outputs);
   for (const port of design.open ? design.ports : []) if (port.direction === "input") computed.add(port.cell);
   for (const cell of design.cells.filter(({ initial }) => initial === "any")) {
-    if (cell.startsAs) out.step({ writes: copying(cell, cell.startsAs) });
+    if (cell.startsAs) kernel.copy([cell], () => cell.startsAs!);
     const free = cell.startsAs ? 0n : wholeOf(cell) & ~computed.of(cell);
     for (const index of indicesOf(cell)) {
       const mask = !index ? free : (free >> index.value) & 1n ? ones(cell.width) : 0n;

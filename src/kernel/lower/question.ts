@@ -7,6 +7,8 @@ import { conditionsOf } from "../shown.ts";
 export type Question =
   | { readonly kind: "property"; readonly property: Property }
   | { readonly kind: "race" | "deadlock" }
+  /** Whether the assumptions let any run get through a cycle. */
+  | { readonly kind: "assumptions" }
   /** The formulas, and whether every time step ends. */
   | { readonly kind: "temporal" }
   /** Those, all assertions and deadlock: for an export, or to step through. */

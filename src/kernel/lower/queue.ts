@@ -5,6 +5,7 @@ import type { Cell, Store } from "../design.ts";
 import { mapStore } from "../nodes.ts";
 import { read } from "../reads.ts";
 import type { Holder, Site } from "./deferred.ts";
+import type { Kernel } from "./kernel.ts";
 import { holds, type Machinery, type Timer } from "./machinery.ts";
 import { bitsFor, isBelow, type Put } from "./writes.ts";
 
@@ -53,7 +54,7 @@ export class Queue implements Holder {
     return { puts, overflows: isUsed(this.slots.at(-1)!) };
   }
 
-  commit(): Put[][] {
+  commit(kernel: Kernel): void {
     const entries = this.slots.map((slot) =>
       this.shapes.flatMap((stores, at) => {
         const when = and(isDue(slot), holds(slot.shape, at + 1));
@@ -71,7 +72,8 @@ export class Queue implements Holder {
         return { cell, value: slot.left ? this.slots.reduce(moved, read(cell)) : literal(cell.width, 0) };
       }),
     );
-    return [...entries, removal];
+    for (const puts of kernel.design.standard === "verilog" ? entries : [entries.flat()]) kernel.store(puts);
+    kernel.store(removal);
   }
 
   private fields(): (keyof Slot)[] {

@@ -33,7 +33,7 @@ import { newSpot, type Spot, type Way, type Write } from "./graph.ts";
 import type { Kernel } from "./kernel.ts";
 import { holds, increment, setting } from "./machinery.ts";
 import type { Observer } from "./observer.ts";
-import { copying, indicesOf } from "./writes.ts";
+import type { Place } from "./writes.ts";
 
 /** How often one statement may draw a random value in a probe. */
 const MAX_DRAWS = 8;
@@ -76,6 +76,7 @@ export class Race {
       node.kind === "defer" ? node.stores.map(({ cell }) => cell) : cellsStored(node),
     );
     const cells = new Set([...stored, ...design.cells.filter(({ lasts }) => lasts)]);
+    for (const cell of prepared.scratch.cells) cells.delete(cell);
     const own = [...cells].sort((a, b) => Number(a.internal ?? false) - Number(b.internal ?? false));
     for (const cell of [...own, ...kernel.state, this.output, this.finished])
       this.copies.set(cell, machinery.cell(`${cell.name} in the other order`, cell.width, { length: cell.length }));
@@ -103,8 +104,9 @@ export class Race {
       ...ways,
     ]);
     kernel.out.place(begin);
-    const copies = [...this.copies].flatMap(([cell, copy]) => copying(copy, cell));
-    kernel.out.branch({ writes: [...copies, setting(this.order, 1)], to: sweep });
+    const originals = new Map([...this.copies].map(([cell, copy]) => [copy, cell]));
+    kernel.copy([...originals.keys()], (copy) => originals.get(copy)!);
+    kernel.out.branch({ writes: [setting(this.order, 1)], to: sweep });
   }
 
   /** Called before the code of a step is written. */
@@ -118,7 +120,6 @@ export class Race {
     out.when(this.isProbing, () => {
       out.place(this.ending);
       out.when(holds(this.order, 1), () => {
-        const swap = [...this.copies].flatMap(([cell, copy]) => [...copying(copy, cell), ...copying(cell, copy)]);
         const back = newSpot();
         out.branch(
           ...this.pairs.map(([one, other], at) => ({
@@ -128,7 +129,8 @@ export class Race {
           })),
         );
         out.place(back);
-        out.branch({ writes: [...swap, setting(this.order, 2)], to: again });
+        this.swap();
+        out.branch({ writes: [setting(this.order, 2)], to: again });
       });
       this.compare();
     });
@@ -177,6 +179,21 @@ export class Race {
     out.place(after);
   }
 
+  private swap(): void {
+    const { kernel, copies } = this;
+    kernel.forEach([...copies.keys()], (places) => {
+      // A pair at a time, so that one temporary serves for all.
+      for (const { cell, index } of places) {
+        const copy = copies.get(cell)!;
+        const writes = [
+          { cell, index, value: read(copy, index) },
+          { cell: copy, index, value: read(cell, index) },
+        ];
+        kernel.out.step({ writes });
+      }
+    });
+  }
+
   private logOf(node: Choice): Record<"values" | "count" | "used", Cell> {
     const { machinery } = this.kernel;
     if (!this.logs.has(node))
@@ -198,22 +215,23 @@ export class Race {
   /** Of a run that finishes, only the output is left. */
   private compare(): void {
     const { kernel, observer } = this;
-    const differs = (cell: Cell): Term =>
-      any(indicesOf(cell).map((index) => not(eq(read(cell, index), read(this.copies.get(cell)!, index)))));
+    const differs = ({ cell, index }: Place): Term => not(eq(read(cell, index), read(this.copies.get(cell)!, index)));
     const finishes = or(read(this.finished), read(this.copies.get(this.finished)!));
     for (const cell of this.copies.keys()) {
-      if (kernel.prepared.scratch.cells.has(cell) || (cell.internal && !this.lasts(cell))) continue;
+      if (cell.internal && !this.lasts(cell)) continue;
       const shown = { ...kernel.remark(`${cell.name} differs`), span: cell.span };
       const isLeft = cell === this.output || cell === this.finished;
       this.differences.set(shown, cell);
-      observer.fail(and(isLeft ? TRUE : not(finishes), differs(cell)), shown);
+      kernel.forEach([cell], (places) =>
+        observer.fail(and(isLeft ? TRUE : not(finishes), any(places.map(differs))), shown),
+      );
     }
     observer.stop();
   }
 
   /** Whether an internal cell is part of the result. */
   private lasts(cell: Cell): boolean {
-    const { machinery, prepared } = this.kernel;
-    return prepared.needed.has(cell) || machinery.cells.includes(cell);
+    const { prepared, state } = this.kernel;
+    return prepared.needed.has(cell) || state.includes(cell) || cell === this.output || cell === this.finished;
   }
 }

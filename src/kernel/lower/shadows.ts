@@ -4,8 +4,9 @@ import { and, any, FALSE, ite, literal, not, or, type Term, xor } from "../../mo
 import type { Cell, Store } from "../design.ts";
 import { read } from "../reads.ts";
 import type { Holder } from "./deferred.ts";
+import type { Kernel } from "./kernel.ts";
 import { holds, type Machinery, setting } from "./machinery.ts";
-import { clearing, indicesOf, type Put, spliced } from "./writes.ts";
+import { type Put, spliced, zeroing } from "./writes.ts";
 
 export class Shadows implements Holder {
   readonly timers = [];
@@ -49,12 +50,17 @@ export class Shadows implements Holder {
     return { puts: this.dirty ? [...puts, setting(this.dirty, 1)] : puts, overflows };
   }
 
-  commit(): Put[][] {
-    const stores = [...this.copies.keys()].flatMap((cell) =>
-      indicesOf(cell).map((index) => ({ cell, index, value: this.coming(cell, index) })),
+  commit(kernel: Kernel): void {
+    kernel.forEach([...this.copies.keys()], (places) =>
+      kernel.store(
+        places.flatMap(({ cell, index }) => {
+          const { next, mask } = this.copies.get(cell)!;
+          const spent = zeroing([next, mask].map((own) => ({ cell: own, index })));
+          return [{ cell, index, value: this.coming(cell, index) }, ...spent];
+        }),
+      ),
     );
-    const own = [...this.copies.values()].flatMap(({ next, mask }) => [next, mask]);
-    return [[...stores, ...clearing(this.dirty ? [...own, this.dirty] : own)]];
+    if (this.dirty) kernel.store([setting(this.dirty, 0)]);
   }
 
   private coming(cell: Cell, index?: Term): Term {

@@ -9,7 +9,7 @@ import { isDefined } from "../nodes.ts";
 import { read, readsIn } from "../reads.ts";
 import { type Edge, edgeOf, type Spot, spotsFrom, type Write } from "./graph.ts";
 import type { Latches } from "./observer.ts";
-import { clearing } from "./writes.ts";
+import { clearing, isShort } from "./writes.ts";
 
 export interface Sliced {
   readonly start: Spot;
@@ -41,7 +41,7 @@ export function sliced(start: Spot, latches: Latches | undefined, keepsAll: bool
 
 function forget(head: Spot, relevance: Relevance, spots: readonly Spot[]): void {
   const live = new Set(relevance.liveAt(head));
-  const dead = clearing(relevance.cells.filter((cell) => cell.internal && !live.has(cell)));
+  const dead = clearing(relevance.cells.filter((cell) => cell.internal && isShort(cell) && !live.has(cell)));
   for (const spot of spots)
     spot.edges = spot.edges.map((edge) => (edge.rests ? { ...edge, writes: [...edge.writes, ...dead] } : edge));
 }
@@ -151,7 +151,7 @@ function conditional(from: Spot, end: Spot, flags: Cell[]): Write[][] {
       const writes = spot.edges.flatMap((edge) => {
         let taken = and(left, edge.guard);
         left = and(left, not(edge.guard));
-        if (spot.edges.length > 1) {
+        if (spot.edges.length > 1 || edge.guard !== TRUE) {
           flags[used] ??= { name: "way", width: 1, initial: 0n, internal: true, span };
           tests.push({ cell: flags[used]!, value: taken });
           taken = read(flags[used++]!);

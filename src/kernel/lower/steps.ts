@@ -13,7 +13,7 @@ import type { Kernel } from "./kernel.ts";
 import { setting, type Timer } from "./machinery.ts";
 import type { Observer } from "./observer.ts";
 import { Race } from "./race.ts";
-import { clearing, copying, significantBits } from "./writes.ts";
+import { clearing, significantBits, zeroing } from "./writes.ts";
 
 /** A transition of a Model takes at most so many ticks. */
 const MAX_DURATION = 2 ** 31 - 1;
@@ -45,8 +45,8 @@ export class Steps {
 
   /** Begins a time step. */
   sample(): void {
-    const { design, out } = this.kernel;
-    out.step({ writes: design.cells.flatMap((cell) => (cell.samples ? copying(cell, cell.samples) : [])) });
+    const copies = this.kernel.design.cells.filter(({ samples }) => samples);
+    this.kernel.copy(copies, ({ samples }) => samples!);
   }
 
   /** Ends the time step that has begun, and runs more until nothing is pending. `settled` writes what follows each. */
@@ -55,7 +55,7 @@ export class Steps {
     const again = out.place();
     this.step(postpones);
     const spent = design.cells.filter(({ lasts, samples, length }) => lasts ?? (samples && length));
-    out.step({ writes: clearing(spent) });
+    this.kernel.forEach(spent, (places) => out.step({ writes: zeroing(places) }));
     settled?.();
     out.when(this.isPending, () => {
       this.advance();
@@ -171,11 +171,7 @@ export class Steps {
       this.inOrder("update");
       const shown = kernel.remark(isSystemC ? "signals take their new values" : "non-blocking assignments take effect");
       out.when(deferred.isDue, () => out.step({ shown }), again);
-      for (const holder of deferred.holders)
-        out.when(holder.isDue, () => {
-          const changes = holder.commit();
-          for (const puts of isSystemC ? [changes.flat()] : changes) kernel.store(puts);
-        });
+      for (const holder of deferred.holders) out.when(holder.isDue, () => holder.commit(kernel));
       this.deliver(true);
       if (isSystemC) race?.conclude(again);
       out.jump(again);

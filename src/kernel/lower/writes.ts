@@ -36,12 +36,22 @@ export function indicesOf({ length }: Cell): (Term | undefined)[] {
   return length === undefined ? [undefined] : Array.from({ length }, (_, at) => elementAt(at));
 }
 
-export function clearing(cells: readonly Cell[]): Write[] {
-  return cells.flatMap((cell) => indicesOf(cell).map((index) => ({ cell, index, value: zeroOf(cell) })));
+export interface Place {
+  readonly cell: Cell;
+  readonly index?: Term;
 }
 
-export function copying(cell: Cell, from: Cell): Write[] {
-  return indicesOf(cell).map((index) => ({ cell, index, value: read(from, index) }));
+/** A longer array is gone through by a loop. */
+export const isShort = ({ length = 0 }: Cell): boolean => length <= 32;
+
+export const zeroing = (places: readonly Place[]): Write[] =>
+  places.map((each) => ({ ...each, value: zeroOf(each.cell) }));
+
+export const placesOf = (cells: readonly Cell[]): Place[] =>
+  cells.flatMap((cell) => indicesOf(cell).map((index) => ({ cell, index })));
+
+export function clearing(cells: readonly Cell[]): Write[] {
+  return zeroing(placesOf(cells));
 }
 
 /** The bits above these are zero. */
