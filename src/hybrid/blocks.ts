@@ -116,7 +116,13 @@ class Newton implements Block {
     for (let round = 0; round < MOST_ITERATIONS; round++) {
       this.lu.entries.fill(0);
       for (const { at, compute } of this.slopes) this.lu.entries[at] = compute();
-      if (!this.lu.factor()) return this.residuals.every((residual) => residual() === 0);
+      if (!this.lu.factor()) {
+        const isSolved = this.residuals.every((residual) => residual() === 0);
+        if (isSolved || round > 0) return isSolved;
+        // The last solution may have been a flat point, as 0 is for x * abs(x).
+        for (const unknown of this.unknowns) unknown.value += 1e-6 * unknown.variable.magnitude;
+        continue;
+      }
       this.save(this.from);
       const size = this.correction(this.step);
       // A damped step must shrink the next correction: Deuflhard's test, which no scaling of the equations affects.

@@ -4,6 +4,7 @@ import { namesOf, type Unsolvable } from "./failure.ts";
 import { Radau } from "./radau.ts";
 import type { Form, System } from "./system.ts";
 import { compile, type Quantity, type Term } from "./terms.ts";
+import { Crowding } from "./zeno.ts";
 
 /** The two sides of a comparison. */
 export interface Watch {
@@ -29,6 +30,8 @@ interface Tripwire extends Wire {
 /** Sides that differ by less than these shares, of their own size and of the smallest magnitude, are equal. */
 const RELATIVE_BAND = 1e-12;
 const ABSOLUTE_BAND = 1e-14;
+/** Around a kink, this share is one place: a solution that rests there trembles by the solver's error. */
+const KINK_BAND = 1e-8;
 /** Sides that come this near, relatively, and then turn away, have touched. */
 const TOUCH = 1e-9;
 /** States smaller than this share of their magnitude have their error measured absolutely. */
@@ -43,6 +46,7 @@ export class Flow {
   private states = new Float64Array(0);
   private readonly solvers = new WeakMap<Form, Radau>();
   private readonly crossings = new Crossings<Tripwire>((time) => this.moveTo(time));
+  private readonly crawl = new Crowding(20_000, 1e-7, 0);
   private wires: Tripwire[] = [];
   /** How far apart the sides were left at the last crossing, since time has only so many digits. */
   private slack = 0;
@@ -94,11 +98,23 @@ export class Flow {
     const { solver, crossings, last } = this;
     const before = solver.proposal;
     const to = solver.step(last.time, last.states, limit);
-    if (to === undefined) throw this.stalled();
-    const crossing = crossings.first(this.wires, last.time, to);
+    if (to === undefined || this.crawl.note(to)) throw this.stalled();
+    const crossing = crossings.first(this.wires, last.time, to) ?? this.arrival(to);
     // The states may allow longer steps, but comparisons that keep changing must not be sampled ever more thinly.
     if (crossing || crossings.effort > 8) solver.proposal = Math.min(solver.proposal, before);
     return { to, crossing };
+  }
+
+  /** Sides that close in on each other without crossing have met once they count as equal. */
+  private arrival(to: number): Crossing<Tripwire> | undefined {
+    if (this.wires.length > 0) this.moveTo(to);
+    const arrived = this.wires.filter(({ parts, watch, height }) => !parts && height() <= this.bandOf(watch) / 2);
+    const lowered = arrived.map((wire) => ({ ...wire, height: () => wire.height() - this.bandOf(wire.watch) / 2, reach: () => 0 }));
+    return lowered.length > 0 ? this.crossings.first(lowered, this.last.time, to) : undefined;
+  }
+
+  private bandOf({ left, right }: Watch): number {
+    return this.band(left(), right(), 0);
   }
 
   private band(left: number, right: number, slack: number): number {
@@ -107,8 +123,8 @@ export class Flow {
 
   private wiresFor(watch: Watch): Tripwire[] {
     const { left, right } = watch;
-    const { slack } = this;
-    const side = this.compare(left(), right());
+    const slack = Math.max(this.slack, watch.isKink ? KINK_BAND * this.smallest : 0);
+    const side = Math.abs(left() - right()) <= slack ? 0 : this.compare(left(), right());
     if (side !== 0) {
       const reach = (): number => TOUCH * Math.abs(right()) + ABSOLUTE_BAND * this.smallest;
       return [{ watch, parts: false, height: () => side * (left() - right()), reach }];
@@ -153,8 +169,7 @@ export class Flow {
     const round = Number(time.toPrecision(12));
     if (parts || round <= from || round > limit || Math.abs(round - time) > 1e-14 * time) return time;
     this.moveTo(round);
-    const [left, right] = [watch.left(), watch.right()];
-    return Math.abs(left - right) <= 100 * this.band(left, right, 0) ? round : time;
+    return Math.abs(watch.left() - watch.right()) <= 100 * this.bandOf(watch) ? round : time;
   }
 
   private stalled(): Unsolvable {

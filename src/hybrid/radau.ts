@@ -36,7 +36,12 @@ const T_INVERSE: Triple<Triple<number>> = [
 ];
 
 const TOLERANCE = 1e-9;
-const MOST_ITERATIONS = 8;
+/**
+ * Ways to iterate: the nudge of difference quotients, the share of each correction that is made, and the most rounds.
+ * The second is for an infinite slope, as a root has at 0, where whole corrections leap to and fro for ever.
+ */
+const BRISK = { nudge: 1e-8, share: 1, rounds: 8 };
+const CAUTIOUS = { nudge: 1e-11, share: 0.5, rounds: 50 };
 const MOST_GROWTH = 5;
 /** Where the defect is measured: between the first two nodes. */
 const PROBE = 0.4;
@@ -68,6 +73,7 @@ export class Radau {
   private readonly complex: Lu;
   private jacobianIs: "fresh" | "old" | "useless" = "useless";
   private factoredFor = 0;
+  private manner = BRISK;
 
   constructor(private readonly ode: Ode) {
     const size = ode.floors.length;
@@ -94,6 +100,7 @@ export class Radau {
     this.from.set(states);
     if (!this.ode.slopes(time, this.from, this.firstSlopes)) return undefined;
     if (this.jacobianIs === "fresh") this.jacobianIs = "old";
+    this.manner = BRISK;
     const shortest = 4 * Number.EPSILON * Math.abs(time) + 1e-30;
     for (this.proposal = Math.max(this.proposal, 16 * shortest); this.proposal >= shortest; ) {
       const isCut = time + this.proposal >= limit;
@@ -101,6 +108,7 @@ export class Radau {
       this.length = end - time;
       if (!this.factor() || !this.collocate()) {
         if (this.jacobianIs === "old") this.jacobianIs = "useless";
+        else if (this.manner === BRISK) [this.manner, this.jacobianIs] = [CAUTIOUS, "useless"];
         else this.proposal = this.length / 3;
         continue;
       }
@@ -108,6 +116,8 @@ export class Radau {
       const growth = Math.max(0.1, Math.min(MOST_GROWTH, 0.85 * error ** -0.25));
       // An unchanged length saves factoring.
       if (error > 1 || (!isCut && (growth < 0.95 || growth > 1.3))) this.proposal = this.length * growth;
+      // What trembles around an infinite slope has an error that no length changes.
+      if (error <= 1 && !isCut && this.manner === CAUTIOUS) this.proposal = Math.max(this.proposal, 2 * this.length);
       if (error <= 1) return end;
     }
     return undefined;
@@ -129,7 +139,7 @@ export class Radau {
     const { size, from, point, single } = this;
     point.set(from);
     for (let column = 0; column < size; column++) {
-      const nudge = 1e-8 * Math.max(Math.abs(from[column]!), this.ode.floors[column]!);
+      const nudge = this.manner.nudge * Math.max(Math.abs(from[column]!), this.ode.floors[column]!);
       for (const shift of [nudge, -nudge]) {
         point[column] = from[column]! + shift;
         if (!this.ode.slopes(this.start, point, single)) continue;
@@ -168,7 +178,7 @@ export class Radau {
   private collocate(): boolean {
     for (const vector of this.stages) vector.fill(0);
     for (const vector of this.transformed) vector.fill(0);
-    for (let round = 0, before = Infinity; round < MOST_ITERATIONS; round++) {
+    for (let round = 0, before = Infinity; round < this.manner.rounds; round++) {
       for (let stage = 0; stage < 3; stage++) {
         for (let i = 0; i < this.size; i++) this.point[i] = this.from[i]! + this.stages[stage]![i]!;
         if (!this.ode.slopes(this.start + NODES[stage]! * this.length, this.point, this.slopes[stage]!)) return false;
@@ -179,6 +189,8 @@ export class Radau {
         if (round > 3 && this.jacobianIs === "old") this.jacobianIs = "useless";
         return true;
       }
+      // Around an infinite slope it never converges, but comes close enough.
+      if (this.manner === CAUTIOUS && rate >= 0.9 && change < 1) return true;
       if (!(rate < 1)) return false;
       before = change;
     }
@@ -188,6 +200,7 @@ export class Radau {
   /** One round of Newton's method. Gives the size of the change, in tolerances. */
   private correct(): number {
     const { size, length, single, double, slopes, transformed, stages } = this;
+    const { share } = this.manner;
     const [u, v, w] = transformed;
     for (let i = 0; i < size; i++) {
       single[i] = blend(T_INVERSE[0], slopes, i) - (GAMMA * u[i]!) / length;
@@ -197,9 +210,9 @@ export class Radau {
     this.real.solve(single);
     this.complex.solve(double);
     for (let i = 0; i < size; i++) {
-      u[i]! += single[i]!;
-      v[i]! += double[2 * i]!;
-      w[i]! += double[2 * i + 1]!;
+      u[i]! += share * single[i]!;
+      v[i]! += share * double[2 * i]!;
+      w[i]! += share * double[2 * i + 1]!;
       for (let stage = 0; stage < 3; stage++) stages[stage]![i] = blend(T[stage]!, transformed, i);
       single[i] = Math.max(Math.abs(single[i]!), Math.abs(double[2 * i]!), Math.abs(double[2 * i + 1]!));
     }

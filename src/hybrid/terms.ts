@@ -138,8 +138,13 @@ export function compile(term: Term): () => number {
   }
   const first = compile(term.args[0]);
   if (term.args.length === 2) return combine(term.kind as Binary, first, compile(term.args[1]));
-  const apply = UNARY[term.kind as Unary];
+  const apply = term.kind === "sqrt" ? (x: number) => power(x, 0.5) : UNARY[term.kind as Unary];
   return () => apply(first());
+}
+
+/** A tank that runs empty overshoots by the solver's error. The root of that must lead back, and not be undefined. */
+function power(base: number, exponent: number): number {
+  return base < 0 && base > -1e-8 && !Number.isInteger(exponent) ? -((-base) ** exponent) : base ** exponent;
 }
 
 function combine(kind: Binary, left: () => number, right: () => number): () => number {
@@ -153,7 +158,7 @@ function combine(kind: Binary, left: () => number, right: () => number): () => n
     case "/":
       return () => left() / right();
     case "^":
-      return () => left() ** right();
+      return () => power(left(), right());
     case "min":
       return () => Math.min(left(), right());
     case "max":

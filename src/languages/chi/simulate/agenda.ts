@@ -4,6 +4,7 @@
  */
 import type { Line } from "./actions.ts";
 import { Bag } from "./bag.ts";
+import { Fault } from "./data.ts";
 import { Deadlines } from "./deadlines.ts";
 import type { Location, Offer } from "./location.ts";
 
@@ -51,13 +52,30 @@ export class Agenda {
       location.isDisturbed = false;
       if (location.slot < 0) continue;
       const { offers } = location;
-      for (let index = 0; index < offers.length; index++) {
-        const offer = offers[index]!;
-        this.withdraw(offer);
-        if (offer.passage.open()) this.post(offer);
-        offer.passage.close();
+      for (let index = 0; index < offers.length; index++) this.review(offers[index]!);
+    }
+  }
+
+  /** For when algebraic variables are not solved yet. Guards that fail on their old values wait for `refresh`. */
+  refreshLeniently(): void {
+    for (const location of this.disturbed.splice(0)) {
+      location.isDisturbed = false;
+      for (const offer of location.slot < 0 ? [] : location.offers) {
+        try {
+          this.review(offer);
+        } catch (error) {
+          if (!(error instanceof Fault)) throw error;
+          offer.passage.close();
+          location.disturb();
+        }
       }
     }
+  }
+
+  private review(offer: Offer): void {
+    this.withdraw(offer);
+    if (offer.passage.open()) this.post(offer);
+    offer.passage.close();
   }
 
   private post(offer: Offer): void {

@@ -58,6 +58,7 @@ export class Continuous {
 
   /** Brings the algebraic variables and the derivatives, and with them the agenda, up to date. */
   settle(): void {
+    this.agenda.refreshLeniently();
     let active = this.activeNow();
     for (let round = 0; round < MOST_ROUNDS; round++) {
       this.solve(active);

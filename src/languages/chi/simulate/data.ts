@@ -39,9 +39,9 @@ export class List {
   concat(other: List): List {
     const { start, length } = this;
     const isInPlace = length > 0 && start + length === this.items.length && start <= length + 16;
-    const items = isInPlace ? this.items : this.toArray();
-    for (let index = 0; index < other.length; index++) items.push(other.at(index));
-    return new List(items, isInPlace ? start : 0, length + other.length);
+    if (!isInPlace) return new List(this.toArray().concat(other.toArray()));
+    for (let index = 0; index < other.length; index++) this.items.push(other.at(index));
+    return new List(this.items, start, length + other.length);
   }
 
   toArray(): Datum[] {

@@ -71,8 +71,8 @@ export class Machine {
   }
 
   settle(): void {
-    this.agenda.refresh();
     if (this.hasEquations || this.actions.unsolved.length > 0) this.continuous.settle();
+    else this.agenda.refresh();
   }
 
   /** All actions whose guards hold. Some may lead to states that do not exist. */
@@ -119,7 +119,7 @@ export class Machine {
     };
     const fill = (): void => {
       for (const location of locations) agenda.add(location);
-      agenda.refresh();
+      agenda.refreshLeniently();
     };
     clear();
     const restorers = [this.store.snapshot(), this.actions.snapshot()];

@@ -1,8 +1,8 @@
 /** One run of a program: chooses among the actions, lets time pass when none is urgent, and says how it ends. */
-import { Zeno } from "../../../hybrid/zeno.ts";
 import type { SimulatedStep, SimulationOutcome, SimulationRequest } from "../../../model/simulator.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Program } from "../program.ts";
+import type { Action } from "./actions.ts";
 import { EquationFault } from "./continuous.ts";
 import { Fault, showNumber } from "./data.ts";
 import { abridged, quote, stepOf, waitingIn } from "./describe.ts";
@@ -22,7 +22,6 @@ export class Run {
   private readonly machine: Machine;
   private readonly recorder: Recorder | undefined;
   private readonly timekeeper: Timekeeper;
-  private readonly impacts = new Zeno(12, 1e-9);
   private readonly mostSteps: number;
   private steps = 0;
   /** How many steps had been taken when time last passed. */
@@ -166,7 +165,7 @@ export class Run {
   /** False if the step does not exist. */
   private take(offer: Offer, receiver: Offer | undefined): boolean {
     const { machine, request } = this;
-    if (this.isOver(offer.action.process.span)) return true;
+    if (this.isOver(offer.action)) return true;
     const undo = machine.hasInvariants ? machine.snapshot() : undefined;
     const line = offer.line;
     const value = machine.act(offer, receiver);
@@ -191,12 +190,12 @@ export class Run {
     return true;
   }
 
-  /** Ends the run, if it must not take the action at this place. */
-  private isOver(span: Span): boolean {
+  /** Ends the run, if it must not take this action. */
+  private isOver(action: Action): boolean {
     const { steps } = this;
     if (steps >= this.mostSteps) this.end("limit", `The run is stopped after ${steps.toLocaleString("en")} steps`);
     else if ((steps & 4095) === 4095 && !this.request.pause()) this.end("limit", "The run is stopped");
-    else if (this.timekeeper.isAtCrossing && this.impacts.pilesUp(this.time)) this.endInZeno(span);
+    else if (this.timekeeper.pilesUp(action)) this.endInZeno(action.process.span);
     else if (steps - this.stepsBefore >= MOST_AT_ONCE && this.horizon < Infinity && this.mostSteps === Infinity) {
       this.end("limit", `Time has not passed in ${MOST_AT_ONCE.toLocaleString("en")} steps, so the run is stopped`);
     }

@@ -1,7 +1,8 @@
 /** Lets time pass: in one leap to the next deadline, or with the solver if anything changes on the way. */
 import type { Stretch } from "../../../hybrid/flow.ts";
-import { Zeno } from "../../../hybrid/zeno.ts";
+import { Convergence, Crowding } from "../../../hybrid/zeno.ts";
 import type { Span } from "../../../source/span.ts";
+import { type Action, cached } from "./actions.ts";
 import type { Machine } from "./machine.ts";
 import type { Meter } from "./meter.ts";
 import { flows } from "./reads.ts";
@@ -9,7 +10,7 @@ import type { Recorder } from "./recorder.ts";
 
 /** Without a horizon: a guard that is still false at this time stays so, and these steps of the solver are enough. */
 const END_OF_TIME = 1e15;
-export const MOST_SOLVER_STEPS = 200_000;
+const MOST_SOLVER_STEPS = 200_000;
 /** Equations without derivatives put no bound on the length of a step, so the horizon does. */
 const LEAST_STEPS = 200;
 
@@ -23,9 +24,11 @@ export class Timekeeper {
   /** The place of the invariant that keeps time from passing, until the next action. */
   barrier: Span | undefined = undefined;
   /** Whether the present instant was found by the solver. */
-  isAtCrossing = false;
+  private isAtCrossing = false;
   private solverSteps = 0;
-  private readonly crossings = new Zeno(1000, 1e-6);
+  private readonly crossings: Crowding;
+  private readonly impacts: Crowding;
+  private readonly recurrences = new Map<Action, Convergence>();
   private readonly usesSolver: boolean;
 
   constructor(
@@ -36,6 +39,16 @@ export class Timekeeper {
     private readonly pause: () => boolean,
   ) {
     this.usesSolver = machine.isFlowing || meter.measured.some(flows);
+    const early = 1e-3 * Math.min(1, horizon);
+    this.crossings = new Crowding(1000, 1e-6, early);
+    this.impacts = new Crowding(12, 1e-9, early);
+  }
+
+  /** Notes that the action is about to be taken, and says whether that is Zeno behaviour. */
+  pilesUp(action: Action): boolean {
+    if (!this.isAtCrossing) return false;
+    const time = this.machine.store.clock.value;
+    return this.impacts.note(time) || cached(this.recurrences, action, () => new Convergence()).note(time);
   }
 
   noteAction(): void {
@@ -84,7 +97,7 @@ export class Timekeeper {
       store.flow.undo();
       this.arrive();
     }
-    return crossing && this.crossings.pilesUp(clock.value) ? "zeno" : "passed";
+    return crossing && this.crossings.note(clock.value) ? "zeno" : "passed";
   }
 
   private readonly inspect = (stretch: Stretch): void => {
