@@ -71,7 +71,7 @@ function assignment(equation: Equation, unknown: Quantity): Block | undefined {
 }
 
 const MOST_ITERATIONS = 100;
-const MOST_HALVINGS = 40;
+const MOST_HALVINGS = 150;
 /** Corrections, relative to the values: what is good enough, and what will do once rounding prevents progress. */
 const CONVERGED = 1e-12;
 const ROUNDING = 1e-8;

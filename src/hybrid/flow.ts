@@ -35,7 +35,8 @@ const KINK_BAND = 1e-8;
 /** Sides that come this near, relatively, and then turn away, have touched. */
 const TOUCH = 1e-9;
 /** States smaller than this share of their magnitude have their error measured absolutely. */
-const FLOOR = 1e-4;
+const FLOOR = 1e-5;
+const MOST_IN_VAIN = 100;
 
 export const watchOf = (left: Term, right: Term): Watch => ({ left: compile(left), right: compile(right) });
 
@@ -50,6 +51,8 @@ export class Flow {
   private wires: Tripwire[] = [];
   /** How far apart the sides were left at the last crossing, since time has only so many digits. */
   private slack = 0;
+  /** How many steps in a row have ended where they began. */
+  private inVain = 0;
   private smallest = 1;
   private last = { time: 0, states: [] as number[], slack: 0 };
 
@@ -81,6 +84,8 @@ export class Flow {
       ({ to, crossing } = this.attempt(crossing.time));
     }
     const end = crossing ? this.tidy(crossing.time, crossing.wire, from, limit) : to;
+    this.inVain = end > from ? 0 : this.inVain + 1;
+    if (this.inVain > MOST_IN_VAIN) throw this.stalled();
     inspect?.({ from, to: end, moveTo: (time) => this.moveTo(time) });
     this.moveTo(end);
     this.slack = crossing && !crossing.wire.parts ? slackOf(crossing.wire.watch) : 0;
@@ -109,7 +114,11 @@ export class Flow {
   private arrival(to: number): Crossing<Tripwire> | undefined {
     if (this.wires.length > 0) this.moveTo(to);
     const arrived = this.wires.filter(({ parts, watch, height }) => !parts && height() <= this.bandOf(watch) / 2);
-    const lowered = arrived.map((wire) => ({ ...wire, height: () => wire.height() - this.bandOf(wire.watch) / 2, reach: () => 0 }));
+    const lowered = arrived.map((wire) => ({
+      ...wire,
+      height: () => wire.height() - this.bandOf(wire.watch) / 2,
+      reach: () => 0,
+    }));
     return lowered.length > 0 ? this.crossings.first(lowered, this.last.time, to) : undefined;
   }
 

@@ -111,6 +111,43 @@ test("a Chi model is measured over replications, and its faults lead to their li
   await sees("[data-property=low]").toContain("violated");
 });
 
+const BLINKER = `module top; reg clk = 0; always #5 clk = ~clk;
+initial begin #22 $display("clk=%b", clk); $finish; end endmodule`;
+
+test("SystemVerilog runs on the server, and the static page says so", async () => {
+  const { page, sees, click, tab } = await open(
+    (await startServer(weft, folderWith({ "t.sv": BLINKER }), "t.sv")).address,
+  );
+  await tab("Run");
+  await sees(".outcome .output").toBe("clk=0");
+  expect(decodeURIComponent(await page.getByAltText("Plot").getAttribute("src"))).toContain("clk<");
+  const [download] = await Promise.all([page.waitForEvent("download"), click("VCD")]);
+  expect(readFileSync(await download.path(), "utf8")).toMatch(/#15\n1/);
+
+  const alone = await openStatic();
+  await alone.example("systemverilog/queue.sv");
+  await alone.write(BLINKER);
+  await alone.tab("Run");
+  await alone.sees(".side .placeholder p").toBe("A run in this language needs 'weft open' or 'weft simulate'.");
+});
+
+test("SystemC is parsed, run and checked inside the static page", async () => {
+  const { sees, click, tab, example } = await openStatic();
+  await example("systemc/arbiter.cpp");
+  await tab("Run");
+  await sees(".outcome .output").toMatch(/^10 ns: 10 20 ns: 01/);
+  await click("Check");
+  await sees("[data-property=deadlock]").toContain("holds");
+});
+
+test("a served Chi model that can only be simulated has a warning, and its check an error", async () => {
+  const text = "model M() = |[ alg x: real :: x = sin(time) ]|";
+  const { sees, click } = await open((await startServer(weft, folderWith({ "m.chi": text }), "m.chi")).address);
+  await sees(".source").toContain("1 warning");
+  await click("Check");
+  await sees(".side").toContain("cannot be verified");
+});
+
 test("mutex places excuse the arbitration of a signal transition graph", async () => {
   const text = readFileSync(join(ROOT, "examples", "arbiter.g"), "utf8");
   const user = await open((await startServer(weft, folderWith({ "a.g": text }), "a.g")).address);

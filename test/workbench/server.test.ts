@@ -86,6 +86,7 @@ describe("the server", () => {
       ["read", { path: 1 }],
       ["save", { path: "m.pml" }],
       ["check", { id: "1", main: "m.pml", files: [null] }],
+      ["run", { project: 5 }],
     ])
       expect((await send(address, route, body)).status).toBe(400);
     expect((await send(address, "other", {})).status).toBe(404);

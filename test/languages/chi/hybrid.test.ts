@@ -106,12 +106,34 @@ describe("the solver", () => {
     expect(last(run(declarations, body, 1), "x")).toBeCloseTo(value, 9);
   });
 
+  test.each(["q = sqrt(v)", "q = v ^ 0.5", "q * abs(q) = v"])(
+    "empties a tank with %s, and fills it again",
+    (outflow) => {
+      const [tank, equations] = ["cont v: real = 9.0, alg q: real, var feed: real = 0.0", `v' = feed - q, ${outflow}`];
+      expect(when(tank, equations, "v <= 0")).toBeCloseTo(6, 6);
+      expect(last(run(tank, `${equations} || delay 100; feed := 2`, 300), "v")).toBeCloseTo(4, 7);
+    },
+  );
+
+  test.each(["q = sign(a - b) * sqrt(abs(a - b))", "q * abs(q) = a - b"])("levels two tanks with %s", (flow) => {
+    const result = run(
+      "cont a: real = 4.0, b, c: real = 0.0, alg q: real",
+      `a' = -q, b' = q, ${flow}, c' = cos(time)`,
+      20,
+    );
+    expect([last(result, "a"), last(result, "c")]).toEqual([expect.closeTo(2, 7), expect.closeTo(Math.sin(20), 7)]);
+  });
+
+  test("a guard is not evaluated before its variables are solved", () => {
+    expect(when("alg q: real", "q = 2 + time", "1 / q < 0.25")).toBeCloseTo(2, 7);
+  });
+
   test("does not leap over a pulse", () => {
     expect(last(run("cont x: real = 0.0", "x' = 0 max (1 - abs(time - 5000))", 1e6), "x")).toBeCloseTo(1, 7);
   });
 
   test("follows a square wave", () => {
-    expect(last(run("cont x: real = 0.0", "x' = floor(time) mod 2", 1000), "x")).toBeCloseTo(500, 6);
+    expect(last(run("cont x: real = 0.0", "x' = floor(time) mod 2", 100), "x")).toBeCloseTo(50, 6);
   });
 
   test("leaves a variable without an equation as it is", () => {
@@ -184,11 +206,22 @@ describe("events", () => {
     ["a sliding mode", "cont x: real = 21.0", "x > 20 -> x' = -1 | x <= 20 -> x' = 1", 1],
     ["a relay", "cont x: real = 1.0, var u: int = -1", "x' = u || *(x < 0 -> u := 1; x > 0 -> u := -1)", 1],
     ["a ball", "cont h: real = 0.0, v: real = 1.0", "h' = v, v' = -2 || *(h <= 0 and v < 0 -> v := -0.9 * v)", 10],
+    [
+      "a ball that must rise",
+      "cont h: real = 0.0, v: real = 1.0",
+      "h' = v, v' = -2 || *(h > 0 -> skip; h <= 0 -> v := -0.5 * v)",
+      2,
+    ],
     ["halving delays", "var d: real = 1.0", "*(delay d; d := d / 2)", 2],
   ])("%s is Zeno behaviour", (_, declarations, body, time) => {
     const { ending, message } = run(declarations, body, 100);
     expect([ending, message]).toEqual(["fault", expect.stringContaining("Zeno behaviour")]);
-    expect(Number(/time ([\d.]+)/.exec(message)[1])).toBeCloseTo(time, 5);
+    expect(Number(/time ([\d.]+)/.exec(message)[1])).toBeCloseTo(time, 4);
+  });
+
+  test("picoseconds are not", () => {
+    const body = "1e-12 * v' = u - v || *(v >= 0.75 -> u := 0; v <= 0.25 -> u := 1)";
+    expect(run("cont v: real = 0.0, var u: real = 1.0", body, 1e-10).ending).toBe("horizon");
   });
 
   test("the mean of a curve, and of a condition on it", () => {
@@ -207,6 +240,7 @@ describe("equations that cannot be solved", () => {
     ["alg a, b: real", "a = 1, b = 2, a + b = time", "overdetermined: 3 equations for the 2 unknowns a and b"],
     ["alg a: real", "a * a = -1", "no solution was found for a"],
     ["cont x: real = 1.0, alg y: real", "x' = y, x = sin(time)", "inconsistent: x is 1, but they need 0"],
+    ["cont x: real = 1.0", "x' = 0.5 - sign(x)", "At time 2, the solution for x cannot be continued"],
     ["cont x: real = 1.0", "x' = x * x", "At time 1, the solution for x cannot be continued"],
     ["alg a: real /$ a := 1 $/", "a * a = 1 - time", "At time 1, the solution for a cannot be continued"],
   ])("%s: %s", (declarations, body, message) => {

@@ -1,17 +1,18 @@
-/** Runs each check in a process of its own, so that nothing a model does can stop the server. */
+/** Runs each check and run in a process of its own, so that nothing a model does can stop the server. */
 import { type ChildProcess, fork } from "node:child_process";
 import type { ServerResponse } from "node:http";
 import type { CheckOptions } from "../../../node/options.ts";
+import type { RunAnswer, RunOrder } from "../data/experiment.ts";
 import type { CheckEvent } from "../data/findings.ts";
 import type { Project } from "../data/project.ts";
 
 /** What only the command line may decide, and never a request. */
 export type Powers = Pick<CheckOptions, "allowC" | "link">;
 
-export type Order = { readonly request: Project; readonly powers: Powers } | "cancel";
+export type Order = { readonly request: Project; readonly powers: Powers } | { readonly run: RunOrder } | "cancel";
 
 export class Checks {
-  private readonly running = new Map<string, ChildProcess>();
+  private readonly running = new Map<string | RunOrder, ChildProcess>();
 
   constructor(
     private readonly script: string,
@@ -21,7 +22,7 @@ export class Checks {
 
   /** Answers with one line of JSON for each event. The check lasts no longer than the connection. */
   start(id: string, request: Project, response: ServerResponse): void {
-    const child = fork(this.script, { cwd: this.folder, stdio: ["ignore", "ignore", "inherit", "ipc"] });
+    const child = this.fork();
     this.running.get(id)?.kill("SIGKILL");
     this.running.set(id, child);
     response.writeHead(200, { "Content-Type": "application/x-ndjson" }).flushHeaders();
@@ -42,6 +43,22 @@ export class Checks {
     child.send({ request, powers: this.powers } satisfies Order);
   }
 
+  /** The run lasts no longer than the connection. */
+  run(order: RunOrder, response: ServerResponse): Promise<RunAnswer> {
+    const child = this.fork();
+    this.running.set(order, child);
+    response.on("close", () => {
+      child.kill("SIGKILL");
+      this.running.delete(order);
+    });
+    child.send({ run: order } satisfies Order);
+    return new Promise((resolve) => {
+      child.on("message", resolve);
+      child.on("error", ({ message }) => resolve({ problem: message }));
+      child.on("close", () => resolve({ problem: "The process of the run has ended without an answer." }));
+    });
+  }
+
   /** Asks the check to end with what it knows so far. */
   cancel(id: string): boolean {
     return this.running.get(id)?.send("cancel" satisfies Order) ?? false;
@@ -49,5 +66,9 @@ export class Checks {
 
   killAll(): void {
     for (const child of this.running.values()) child.kill("SIGKILL");
+  }
+
+  private fork(): ChildProcess {
+    return fork(this.script, { cwd: this.folder, stdio: ["ignore", "ignore", "inherit", "ipc"] });
   }
 }

@@ -7,6 +7,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Opening } from "../data/disk.ts";
+import { runOrderFrom } from "../data/experiment.ts";
 import { projectFrom } from "../data/project.ts";
 import { Checks, type Powers } from "./checks.ts";
 import type { Folder } from "./folder.ts";
@@ -87,6 +88,8 @@ export async function serve({ folder, page, opening, checker, powers, port: want
         return reply(folder.save(text("path"), text("text"), body.version === undefined ? undefined : text("version")));
       case "/check":
         return checks.start(text("id"), projectFrom(body) ?? bad("files"), response);
+      case "/run":
+        return reply(await checks.run(runOrderFrom(body) ?? bad("project"), response));
       case "/cancel":
         return reply(checks.cancel(text("id")));
       default:

@@ -3,23 +3,13 @@ import type { Measure, Probe, Recording, SimulationOutcome, Simulator } from "..
 import { csvProbe } from "../../../trace/timed/csv.ts";
 import { plotProbe } from "../../../trace/timed/plot.ts";
 import { vcdProbe } from "../../../trace/timed/vcd.ts";
+import type { Experiment, Format } from "../data/experiment.ts";
 import { Unfit } from "./read.ts";
 
 /** A run without a horizon may never end, and the user waits for it after every edit. */
 const MILLISECONDS = { open: 2000, bounded: 15_000 };
 const MAX_CHARACTERS = 100_000_000;
 const PROBES = { svg: plotProbe, csv: csvProbe, vcd: vcdProbe };
-
-export type Format = keyof typeof PROBES;
-
-export interface Experiment {
-  readonly seed?: number;
-  readonly until?: string;
-  readonly warmup?: number;
-  readonly replications?: number;
-  /** Words, of which the name of a track must hold one. */
-  readonly signals?: string;
-}
 
 export interface Timed {
   readonly measures: readonly Measure[];

@@ -4,8 +4,8 @@ import type { CheckEvent } from "../data/findings.ts";
 import type { Project } from "../data/project.ts";
 import { check } from "./check.ts";
 import { language } from "./language.ts";
-import { Unfit } from "./read.ts";
-import { recordRun, run } from "./runner.ts";
+import { problemOf } from "./read.ts";
+import { runs } from "./runs.ts";
 import { simulator } from "./simulator.ts";
 import { teacher } from "./teacher.ts";
 
@@ -15,8 +15,7 @@ const engine = {
   ...language,
   ...simulator,
   ...teacher,
-  run,
-  recordRun,
+  ...runs,
   /** A worker runs one check at most. */
   check: (request: Project) => check(request, interrupt.signal, (event) => post({ event })),
   cancel: () => interrupt.abort(),
@@ -43,6 +42,6 @@ addEventListener("message", async ({ data: { id, name, parameters } }: MessageEv
     if (main) await openLanguage(main);
     post({ id, value: await Reflect.apply(engine[name], engine, parameters) });
   } catch (error) {
-    post({ id, error: error instanceof Unfit ? error.message : `This is a fault in Weft, not in the model: ${error}` });
+    post({ id, error: problemOf(error) });
   }
 });

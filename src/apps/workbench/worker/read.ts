@@ -29,8 +29,8 @@ export const disk: Host = {
   },
 };
 
-export function read({ main, files, options }: Project, purpose: Purpose = "edit"): Reading {
-  const host = overlaid(files, disk);
+export function read({ main, files, options }: Project, purpose: Purpose = "edit", beneath = disk): Reading {
+  const host = overlaid(files, beneath);
   const formulas = formulasOf(options).map((text) => ({ path: "<formula>", text }));
   const propertyFiles: SourceFile[] = [];
   const missing: Diagnostic[] = [];
@@ -61,6 +61,9 @@ function unreadable(path: string, problem: string): Diagnostic {
 
 /** Something that the user has to change. Any other error is a fault of Weft's. */
 export class Unfit extends Error {}
+
+export const problemOf = (error: unknown): string =>
+  error instanceof Unfit ? error.message : `This is a fault in Weft, not in the model: ${error}`;
 
 /** The extra formula is left out if it is all that is wrong. */
 export function readModel(project: Project): Reading & { readonly model: Model } {

@@ -4,12 +4,14 @@ import type { Transcript } from "../../../model/own.ts";
 import type { Reading } from "../../../model/reading.ts";
 import type { Simulator } from "../../../model/simulator.ts";
 import { Simulation } from "../../../simulate/simulation.ts";
+import type { Host } from "../../../source/host.ts";
 import { printed } from "../../../trace/printf.ts";
 import { counted } from "../../../trace/style.ts";
+import type { Experiment, Format } from "../data/experiment.ts";
 import { sourcesOf } from "../data/findings.ts";
 import { type Place, placeOf } from "../data/place.ts";
 import type { Project, Source } from "../data/project.ts";
-import { conduct, type Experiment, type Format, type Timed } from "./experiment.ts";
+import { conduct, type Timed } from "./experiment.ts";
 import { FOREIGN, read, Unfit } from "./read.ts";
 
 const MAX_STEPS = 10_000;
@@ -65,23 +67,23 @@ function random(model: Model, seed: number, print: Print): Ending {
 }
 
 /** The horizon is the experiment's, or else the model's option, or else that of a command that the file quotes. */
-function readFor(project: Project, experiment: Experiment): Reading & { until?: string } {
+function readFor(project: Project, experiment: Experiment, disk?: Host): Reading & { until?: string } {
   if (!project.main) throw new Unfit("No model is open.");
   const text = project.files.find(({ path }) => path === project.main)?.text ?? "";
   const until = experiment.until || project.options.until || /weft simulate .*--until (\S+)/.exec(text)?.[1];
   const options = { ...project.options, formula: "", props: undefined, until };
-  return { ...read({ ...project, options }, "transcript"), until };
+  return { ...read({ ...project, options }, "transcript", disk), until };
 }
 
 /** The values of the run that `run` shows, as a file. */
-export function recordRun(project: Project, experiment: Experiment, format: Format): string {
-  const { simulator, until } = readFor(project, experiment);
+export function recordRun(project: Project, experiment: Experiment, format: Format, disk?: Host): string {
+  const { simulator, until } = readFor(project, experiment, disk);
   if (!simulator) throw new Unfit("The model has an error.");
   return conduct(simulator, { ...experiment, until, replications: 1 }, format, () => {}).text;
 }
 
-export function run(project: Project, experiment: Experiment): Outcome {
-  const { simulator, transcript, model, diagnostics, files, until } = readFor(project, experiment);
+export function run(project: Project, experiment: Experiment, disk?: Host): Outcome {
+  const { simulator, transcript, model, diagnostics, files, until } = readFor(project, experiment, disk);
   let output = "";
   const print: Print = (text) => {
     if (output.length < MAX_CHARACTERS) output += text;

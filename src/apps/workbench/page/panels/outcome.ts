@@ -1,15 +1,13 @@
 /** A whole run: what it prints, how it ends, what it measures, and its values over time. */
 import type { Measure } from "../../../../model/simulator.ts";
+import { type Experiment, experimentFrom, FORMATS, type Format } from "../../data/experiment.ts";
 import { baseName, lineLabel } from "../../data/place.ts";
 import type { Project } from "../../data/project.ts";
-import type { Experiment, Format } from "../../worker/experiment.ts";
 import type { Outcome } from "../../worker/runner.ts";
 import { button, download, fill, h, icon, input } from "../dom.ts";
 import type { Editor } from "../editor/editor.ts";
 import type { Remote } from "../remote.ts";
 import { LivePane } from "../teach/lesson.ts";
-
-const FORMATS: readonly Format[] = ["svg", "csv", "vcd"];
 
 export class OutcomePane extends LivePane<Outcome> {
   private readonly seed = this.field("Seed of the run", { type: "number", min: 0 });
@@ -45,15 +43,13 @@ export class OutcomePane extends LivePane<Outcome> {
   }
 
   protected override choice(): Experiment {
-    const whole = (value: number, least: number): number | undefined =>
-      Number.isSafeInteger(value) && value >= least ? value : undefined;
-    return {
-      seed: whole(this.seed.valueAsNumber, 0),
-      until: this.until.value.trim(),
-      warmup: Math.max(0, this.warmup.valueAsNumber || 0),
-      replications: whole(this.replications.valueAsNumber, 1),
+    return experimentFrom({
+      seed: this.seed.valueAsNumber,
+      until: this.until.value,
+      warmup: this.warmup.valueAsNumber,
+      replications: this.replications.valueAsNumber,
       signals: this.signals.value,
-    };
+    });
   }
 
   protected ask(project: Project): Promise<Outcome> {
