@@ -55,7 +55,7 @@ export async function compareProcesses(
   const results: Result[] = [];
   for (const property of model?.properties ?? []) {
     const question = { model: model!, property, fairness: "none", assertions: false, endStates: false } as const;
-    results.push((await decided(question, property, settings as never))!);
+    results.push((await decided(question, property, settings))!);
   }
   return { inquiry, results, files };
 }

@@ -32,24 +32,16 @@ function responseOf(formula: Formula): { request?: Formula; within: Within } | u
   return isPlain ? { request, within } : undefined;
 }
 
-/** The parts of a check that speak of the initial state, and that it needs to be true. */
-function conjunctsOf(formula: Formula): Formula[] {
-  if (formula.kind === "forall") return conjunctsOf(formula.operand);
-  return formula.kind === "and" ? [formula.left, formula.right].flatMap(conjunctsOf) : [formula];
-}
-
 /** Whether some `within` can only be decided by counting ticks. */
 export function countsTicks({ checks }: Program): boolean {
   const isCounted = (formula: Formula, isAtStart: boolean): boolean => {
-    if (formula.kind === "atom" || (formula.kind === "within" && !isAtStart)) return formula.kind === "within";
+    if (formula.kind === "atom" || (isAtStart && responseOf(formula))) return false;
+    if (formula.kind === "within" && !isAtStart) return true;
     const stays = isAtStart && !["always", "eventually", "until", "within"].includes(formula.kind);
-    return ("operand" in formula ? [formula.operand] : [formula.left, formula.right]).some((part) =>
-      isCounted(part, stays),
-    );
+    const parts = "operand" in formula ? [formula.operand] : [formula.left, formula.right];
+    return parts.some((part) => isCounted(part, stays));
   };
-  return checks
-    .flatMap(({ formula }) => conjunctsOf(formula))
-    .some((part) => !responseOf(part) && isCounted(part, true));
+  return checks.some(({ formula }) => isCounted(formula, true));
 }
 
 export class Checks {
@@ -67,7 +59,7 @@ export class Checks {
   }
 
   lowered({ formula, span }: Check): Lowered {
-    const whole = all(conjunctsOf(formula).map((part) => this.response(part) ?? this.formula(part, true)));
+    const whole = this.formula(formula, true);
     const { started } = this.machine;
     if (started === this.terms.one) return whole;
     const isStarted = atom(started, "started", span);
@@ -94,6 +86,7 @@ export class Checks {
     return { term: terms.and(run!.passes, terms.not(terms.all("||", errors))), text: label.text, span };
   }
 
+  /** A clock in the state can serve only a part that speaks of the start of the run. */
   private formula(formula: Formula, isAtStart: boolean): Lowered {
     const inner = (part: Formula): Lowered => this.formula(part, isAtStart);
     const later = (part: Formula): Lowered => this.formula(part, false);
@@ -109,7 +102,7 @@ export class Checks {
         return implies(inner(formula.left), inner(formula.right));
       case "always":
       case "eventually":
-        return { kind: formula.kind, operand: later(formula.operand) };
+        return (isAtStart && this.response(formula)) || { kind: formula.kind, operand: later(formula.operand) };
       case "until":
         return until(later(formula.left), later(formula.right));
       case "within": {
