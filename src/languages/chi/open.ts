@@ -122,7 +122,8 @@ export class Side {
         throw new Cut(trap.isError ? `a run ends in a run-time error (${trap.reason}, at ${place})` : trap.reason);
       const target = state.slice();
       for (const [cell, term] of step.updates) target[cell.index] = value(term);
-      yield { event: this.eventOf(step, value), text: `${text}  (${place})`, target };
+      const event = this.eventOf(step, value);
+      yield { event, text: `${place}  ${text}${event && event !== text ? `  (${event})` : ""}`, target };
     }
   }
 

@@ -200,11 +200,11 @@ export class Typer {
 
   private unary({ operator, operand: inner, span }: Term & { kind: "unary" }): Expression {
     if (operator === "not") return { kind: "not", operand: this.as(inner, BOOL), type: BOOL, span };
-    if (!["old", "-", "sample", "'"].includes(operator))
+    if (!["old", "-", "+", "sample", "'"].includes(operator))
       throw mistyped("a temporal formula cannot be part of an expression", span);
     const operand = this.expression(inner);
     const { type } = operand;
-    if (operator === "old") return operand;
+    if (operator === "old" || (operator === "+" && isNumeric(type))) return operand;
     if (operator === "-" && isNumeric(type)) return { kind: "negate", operand, type: join(type, INT)!, span };
     if (operator === "sample" && type.kind === "distribution")
       return { kind: "sample", operand, type: type.element, span };
@@ -214,8 +214,9 @@ export class Typer {
     throw mistyped("only a variable that is declared with 'cont' has a derivative", span);
   }
 
-  private binary(operator: BinaryOperator, leftTerm: Term, rightTerm: Term, span: Span): Expression {
+  private binary(written: BinaryOperator, leftTerm: Term, rightTerm: Term, span: Span): Expression {
     let left = this.expression(leftTerm);
+    const operator = written === "-" && left.type.kind === "set" ? "--" : written;
     const right = this.expression(rightTerm, operator === "in" ? undefined : left.type);
     if (leftTerm.kind === "list" && right.type.kind === "vector") left = this.expression(leftTerm, right.type);
     const type = binaryType(operator, left.type, right.type);

@@ -98,7 +98,10 @@ export class Actions {
       assign(timer, operation(length, "+", one, REAL)),
       { kind: "fail", condition: operation(read(timer), "<", one), message: "the length of this delay is negative" },
     ];
-    const isSound = length.kind === "constant" && (length.value as number) >= 0;
+    const isSound =
+      length.kind === "constant"
+        ? (length.value as number) >= 0
+        : length.kind === "sample" && length.type.kind === "nat";
     return { kind: "when", condition: has(timer, 0), ops: isSound ? ops.slice(0, 1) : ops };
   }
 }

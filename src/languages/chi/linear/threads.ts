@@ -6,7 +6,7 @@
 import type { Span } from "../../../source/span.ts";
 import { isTimed } from "../check/doubts.ts";
 import type { Process, Program, Scope, Type, Variable } from "../program.ts";
-import { BOOL, contains, NAT, zeroOf } from "../types.ts";
+import { BOOL, NAT, zeroOf } from "../types.ts";
 import { childrenOf, processesIn, variablesIn } from "../walk.ts";
 import { assign, assume, has, joined, not, type Op, type Ops, read, set } from "./ops.ts";
 
@@ -130,7 +130,7 @@ export class Threads {
     const mentioned = new Set(conditions.flatMap(variablesIn));
     const starts = variables.flatMap((variable): Ops => {
       const { initial, type } = variable;
-      if (this.shared.has(variable) || contains(type, "distribution")) return [];
+      if (this.shared.has(variable) || type.kind === "distribution") return [];
       if (initial) return [assign(variable, initial)];
       return [mentioned.has(variable) ? { kind: "choose", variable, conditions } : set(variable, zeroOf(type))];
     });

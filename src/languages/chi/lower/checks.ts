@@ -4,7 +4,7 @@
  */
 import type { Branching } from "../../../logic/branching.ts";
 import { all, always, any, eventually, implies, not, until } from "../../../logic/build.ts";
-import { positionOf, type Span } from "../../../source/span.ts";
+import type { Span } from "../../../source/span.ts";
 import type { Check, Formula, Program } from "../program.ts";
 import { Refusal } from "../refusal.ts";
 import { subformulasOf, textAt } from "../walk.ts";
@@ -62,7 +62,7 @@ export class Checks {
     const whole = this.formula(formula, true);
     const { started } = this.machine;
     if (started === this.terms.one) return whole;
-    const isStarted = atom(started, "started", span);
+    const isStarted = atom(started, "the model has started", span);
     return until(not(isStarted), all([isStarted, whole]));
   }
 
@@ -108,7 +108,7 @@ export class Checks {
       case "within": {
         const goal = later(formula.operand);
         if (!isAtStart) return this.counted(formula, goal);
-        const isEarly = this.clock(formula, this.terms.one);
+        const isEarly = this.clock(formula, `at most ${formula.time} has passed`, this.terms.one);
         return until(isEarly, all([isEarly, goal]));
       }
       default:
@@ -122,7 +122,7 @@ export class Checks {
   }
 
   /** Adds a clock that runs while the condition holds, and is zero otherwise. Gives the atom that it is not yet late. */
-  private clock(within: Within, runs: Term, others: readonly Step[] = []): Lowered {
+  private clock(within: Within, text: string, runs: Term, others: readonly Step[] = []): Lowered {
     const { terms } = this;
     const ticks = this.ticksOf(within);
     if (ticks >= 2 ** 30) throw new Refusal("too-large", "this time is too long to be verified", within.span);
@@ -131,8 +131,7 @@ export class Checks {
     const older = tick && terms.make("min", terms.plus(age, tick.duration!), terms.constant(ticks + 1));
     tick?.updates.set(cell, terms.choice(runs, older!, terms.zero));
     for (const { updates } of others) updates.set(cell, terms.choice(runs, age, terms.zero));
-    const { line } = positionOf(within.span);
-    return atom(terms.less(age, ticks + 1), `in time (${textAt(within.span)}, line ${line})`, within.span);
+    return atom(terms.less(age, ticks + 1), text, within.span);
   }
 
   private response(formula: Formula): Lowered | undefined {
@@ -150,7 +149,8 @@ export class Checks {
     for (const { updates } of [...noting, ...(this.time.step ? [this.time.step] : [])]) updates.set(cell, waits);
     const answered = eventually<Proposition>({ kind: "atom", atom: answer });
     const live = request ? implies({ kind: "atom", atom: request }, answered) : answered;
-    return all([always(this.clock(found.within, waits, noting)), always(live)]);
+    const text = `'${answer.text}' comes within ${found.within.time}${request ? ` of '${request.text}'` : ""}`;
+    return all([always(this.clock(found.within, text, waits, noting)), always(live)]);
   }
 
   /** Each tick flips a bit. The goal comes while that has its present value, or within one tick less of its flip. */

@@ -3,7 +3,7 @@ import type { Span } from "../../../source/span.ts";
 import { isCalled } from "../bounds.ts";
 import type { Type, Value, Variable } from "../program.ts";
 import { Refusal } from "../refusal.ts";
-import { contains, partOf, widthOf } from "../types.ts";
+import { partOf, widthOf } from "../types.ts";
 import { Data, type Datum, fieldsOf } from "./data.ts";
 import { type Bounds, isWhole, MAX_NUMBER, type Measures } from "./measures.ts";
 import { type Cell, type Term, Terms } from "./terms.ts";
@@ -55,7 +55,7 @@ export class Layout {
     }
     const parts = (length: number): Datum[] =>
       Array.from({ length }, (_, at) => this.allot(variable, partOf(type, at), `${name}.${at}`));
-    if (contains(type, "distribution")) return undefined;
+    if (type.kind === "distribution") return undefined;
     if (widthOf(type) > 0) return { fields: parts(widthOf(type)) };
     if (type.kind !== "list" && type.kind !== "set")
       return terms.load(terms.addCell(name, ...this.intervalOf(variable, type)));

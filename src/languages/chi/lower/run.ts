@@ -1,6 +1,7 @@
 /** Runs the ops of the linear form on a state that is not known, to find what they need and what they change. */
 import type { Op, Ops } from "../linear/ops.ts";
 import type { Expression, Value, Variable } from "../program.ts";
+import { isNumeric } from "../types.ts";
 import { MAX_CHOICES, supportOf, tooManyChoices, valuesOf } from "./choices.ts";
 import type { Datum } from "./data.ts";
 import { Evaluator, type Surroundings } from "./expressions.ts";
@@ -83,20 +84,18 @@ export class Run implements Surroundings {
   write(variable: Variable, datum: Datum): void {
     const { terms, evaluator } = this;
     const { layout } = this.setting;
-    const { name, type } = variable;
+    // A negative timer is a run-time error, which its delay sees to.
+    const isControl = layout.highs.has(variable);
     for (const [{ low, high }, term, isLength] of layout.leavesOf(layout.shapeOf(variable), datum)) {
-      // A negative nat is a run-time error, which has been seen to.
-      const isOutside = terms.or(
-        terms.less(high, term),
-        low === 0 && !layout.rangeOf(variable) ? terms.zero : terms.less(term, low),
-      );
+      const isOutside = terms.or(terms.less(high, term), isControl ? terms.zero : terms.less(term, low));
       if (isOutside === terms.zero) continue;
-      const range =
-        type.kind === "list" || type.kind === "set" || isLength
-          ? ""
-          : ` of ${low / layout.unitOf(type)}..${high / layout.unitOf(type)}`;
-      const reason = isLength ? `${high} elements; --bound allows more` : `its range${range}; --range allows more`;
-      evaluator.cut(isOutside, `'${name}' outgrows ${reason}`);
+      const unit = layout.unitOf(variable.type);
+      const range = isNumeric(variable.type) ? `the range ${low / unit}..${high / unit}` : "the range of its numbers";
+      const bound = isLength ? `${high} elements; --bound` : `${range}; --range`;
+      evaluator.cut(
+        isOutside,
+        isControl ? "a delay is too long for a search" : `'${variable.name}' outgrows ${bound} allows more`,
+      );
     }
     this.values.set(variable, layout.data.choice(evaluator.reached, datum, this.read(variable)));
   }

@@ -183,10 +183,12 @@ export class Time {
     const { process, at, ready } = standing;
     const held = process.kind === "emit" ? [process.condition] : "invariants" in process ? process.invariants : [];
     const guards = ready.flatMap((op) => (op.kind === "assume" ? op.condition : []));
-    const moving = new Set<Expression>([...guards, ...held].flatMap(movingComparisons));
+    const index = "port" in process ? (process.port.index ?? []) : [];
+    const moving = new Set<Expression>([guards, held, index].flat().flatMap(movingComparisons));
     if (moving.size === 0) return [];
     const { comparisons } = this.runOf(standing, ({ evaluator }) => held.map((each) => evaluator.term(each)));
-    const matters = this.machine.passes(at);
+    // A predicate also decides whether the steps that lead to it exist.
+    const matters = held.length > 0 || process.kind === "inconsistent" ? this.terms.one : this.machine.passes(at);
     return comparisons.flatMap(({ expression, difference }) => (moving.has(expression) ? { matters, difference } : []));
   }
 

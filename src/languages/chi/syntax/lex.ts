@@ -15,13 +15,14 @@ export interface Lexed {
 }
 
 const SYMBOL =
-  /\|\[|\]\||\|\||::|:=|->|\*>|~>|=>|\/=|<=|>=|\+\+|--|\\\/|\/\\|\/\$|\$\/|!!|\?\?|\.\.|[-+*/^=<>()[\]{}|;:,.!?#']/y;
+  /\|\[|\]\||\|\||::|:=|==|&&|->|\*>|~>|=>|\/=|<=|>=|\+\+|--|\\\/|\/\\|\/\$|\$\/|!!|\?\?|\.\.|[-+*/^=<>()[\]{}|;:,.!?#']/y;
 const PATTERNS = [
   ["word", /[\p{L}_][\p{L}\p{N}_]*/uy],
-  ["number", /\d+(\.\d+)?([eE][-+]?\d+)?/y],
+  ["number", /\d+(\.\d+|\.(?![.\w]))?([eE][-+]?\d+)?/y],
   ["string", /"[^"\\\n]*(\\.[^"\\\n]*)*"/y],
   ["symbol", SYMBOL],
 ] as const;
+const SYNONYMS = new Map(Object.entries({ "==": "=", "&&": "and" }));
 /** After a dot, `1.2` is two indices. */
 const INDEX = [["number", /\d+/y], ...PATTERNS] as const;
 
@@ -51,7 +52,7 @@ function tokenAt(file: SourceFile, start: number, isIndex: boolean): Token {
   for (const [kind, pattern] of isIndex ? INDEX : PATTERNS) {
     pattern.lastIndex = start;
     const text = pattern.exec(file.text)?.[0];
-    if (text) return { kind, text, span: { file, start, end: start + text.length } };
+    if (text) return { kind, text: SYNONYMS.get(text) ?? text, span: { file, start, end: start + text.length } };
   }
   const character = String.fromCodePoint(file.text.codePointAt(start)!);
   const span = { file, start, end: start + character.length };

@@ -35,7 +35,7 @@ export class TermParser {
   /** Whether an expression can begin here. */
   get isAhead(): boolean {
     const { kind, text } = this.cursor.peek();
-    return kind === "symbol" ? ["(", "[", "{", "-"].includes(text) : kind !== "end";
+    return kind === "symbol" ? ["(", "[", "{", "-", "+"].includes(text) : kind !== "end";
   }
 
   readonly term = (): Term => this.above(0);
@@ -65,7 +65,7 @@ export class TermParser {
       return { kind: "within", time, operand: this.above(COMPARISON), span: cursor.from(first) };
     }
     const isLoose = cursor.is("not") || (isTemporal && cursor.is(...TEMPORAL));
-    if (!isLoose && !cursor.is("-", "sample")) return this.postfixed();
+    if (!isLoose && !cursor.is("-", "+", "sample")) return this.postfixed();
     const operator = cursor.next().text as Prefix;
     return { kind: "unary", operator, operand: this.above(isLoose ? COMPARISON : POWER), span: cursor.from(first) };
   }

@@ -62,7 +62,7 @@ export type TypeNode = { readonly span: Span } & (
   | { readonly kind: "tuple"; readonly fields: readonly TypeNode[] }
 );
 
-export type Prefix = "not" | "-" | "sample" | "old" | "'" | "always" | "eventually" | "exists" | "forall";
+export type Prefix = "not" | "-" | "+" | "sample" | "old" | "'" | "always" | "eventually" | "exists" | "forall";
 
 export type Term = { readonly span: Span } & (
   | { readonly kind: "number"; readonly value: number; readonly isReal: boolean }

@@ -5,9 +5,10 @@
 import { type Linear, linearOf, type Rule, type Standing } from "../linear/index.ts";
 import { assign, assume, everyOp, joined, literal, not, type Ops, operation, read } from "../linear/ops.ts";
 import { valuesOf } from "../lower/choices.ts";
-import { Layout } from "../lower/layout.ts";
-import { type Bounds, measuresOf } from "../lower/measures.ts";
-import { movingComparisons } from "../lower/time.ts";
+import type { Layout } from "../lower/layout.ts";
+import { Machine } from "../lower/machine.ts";
+import type { Bounds } from "../lower/measures.ts";
+import { movingComparisons, Time } from "../lower/time.ts";
 import type { Expression, Program, Variable } from "../program.ts";
 import { contains, REAL, zeroOf } from "../types.ts";
 import { atomsOf, mapOperands, subexpressionsOf } from "../walk.ts";
@@ -31,10 +32,13 @@ class LinearWriter {
     private readonly linear: Linear,
     bounds: Bounds,
   ) {
-    const { program, flows, waits, rules, breaches } = linear;
+    const { program, flows, breaches } = linear;
     const solved = flows[0]?.equation ?? program.variables.find(({ kind }) => kind === "algebraic");
     if (solved) throw unwritable("it has equations", solved.span);
-    this.layout = new Layout(measuresOf(program, bounds), bounds);
+    // Ticks stand for time only in a model that can be verified, and these refuse any other.
+    const machine = new Machine(linear, bounds);
+    this.isTimed = new Time(machine, true).step !== undefined;
+    this.layout = machine.layout;
     const clock = this.layout.measures.expressions.find(({ kind }) => kind === "time");
     if (clock && breaches[0]) throw unwritable("it has both invariants and 'time'", clock.span);
     this.writer = new Writer((name) => this.status(name));
@@ -42,7 +46,6 @@ class LinearWriter {
       ({ variable, conditions }) => valuesOf(variable, conditions, this.layout),
       program.span,
     );
-    this.isTimed = waits.length > 0 || clock !== undefined || rules.some(({ rank }) => rank === "lazy");
     for (const variable of this.variables) this.writer.name(variable);
   }
 
@@ -206,6 +209,9 @@ function canFail(value: Expression): boolean {
 
 /** Whether the sides of a comparison meet, now or as time goes on. */
 function nears({ left, right, span }: Expression & { kind: "binary" }): Expression {
+  // Said simply, it leaves the time only compared with constants, which needs no horizon.
+  if (left.kind === "time" && right.kind === "constant") return operation(left, "<=", right);
+  if (right.kind === "time" && left.kind === "constant") return operation(right, "<=", left);
   const later = (expression: Expression): Expression =>
     expression.kind === "time"
       ? operation(expression, "+", literal(1, REAL, span), REAL)
