@@ -22,7 +22,7 @@ function loweredGraph(text) {
     numbers.get(key) ?? numbers.set(key, states.push(state) - 1).size - 1;
   const nodes = [];
   for (const state of states) {
-    const moves = interpreter.moves(state).filter(({ transition }) => transition.target === 0);
+    const moves = interpreter.moves(state).filter(({ transition }) => transition.target !== 1);
     const edges = moves.map((move) => [
       move.transition.duration ? "tick" : "step",
       numberOf(interpreter.take(state, move).state),

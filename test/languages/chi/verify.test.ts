@@ -166,6 +166,12 @@ test.each([
   expect([deadlock.verdict, assertions.counterexamples[0].message]).toEqual(["inconclusive", message]);
 });
 
+test("time jumps to the first of many expiries", async () => {
+  const source = text("var n: nat = 0", "(||, i <- 1..12, delay 1000 * i; n := i)", "always n < 7");
+  const { deadlock, c0 } = await resultsOf(source);
+  expect([deadlock.verdict, deadlock.states < 50, c0.counterexamples[0].elapsed]).toEqual(["holds", true, 7000]);
+});
+
 test("a guard that is too large for one expression is kept up to date", async () => {
   const functions =
     "func total(val xs: [nat]) -> nat = |[ var s: nat = 0 :: xs /= [] *> s, xs := s * 2 mod 7 + s mod 3 + hd(xs), tl(xs); ret s ]|\n";

@@ -3,7 +3,7 @@ import { binary, constant, negation } from "../../../model/build.ts";
 import type { Effect, Expression, Type, Variable } from "../../../model/model.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Machine, Step } from "./machine.ts";
-import { type Cell, evaluatorOf, type Term, type Terms } from "./terms.ts";
+import { type Cell, evaluatorOf, subtermsOf, type Term, type Terms } from "./terms.ts";
 
 /** The size, as a tree, of a term that is computed once and kept: within a step, or from step to step. */
 const SHARED_SIZE = 12;
@@ -59,9 +59,9 @@ export class Emitter {
     return this.variables.get(cell)!;
   }
 
-  /** For a term that is read between steps. All of these must be made before any effects. */
+  /** For a term that is read between steps. Those that may be large must be made before any effects. */
   expression(term: Term): Expression {
-    if (term.size <= KEPT_SIZE) return this.tree(term, this.expressions);
+    if (term.size <= KEPT_SIZE || term.size <= 16 * subtermsOf(term).size) return this.tree(term, this.expressions);
     if (!this.kept.has(term)) {
       const { machine } = this;
       const start = evaluatorOf(machine.initialState)(term);
@@ -175,8 +175,9 @@ function inOrder(updates: ReadonlyMap<Cell, Term>, held: ReadonlySet<Term>): [Ce
     reads.delete(cell);
   };
   for (let next = 0; ordered.length < updates.size; ) {
-    const cell = next < ordered.length ? ordered[next++]! : [...reads].find(([, list]) => list.length > 0)![0];
-    if (!ordered.includes(cell)) early.push(updates.get(cell)!);
+    const isStuck = next === ordered.length;
+    const cell = isStuck ? [...reads].find(([, list]) => list.length > 0)![0] : ordered[next++]!;
+    if (isStuck) early.push(updates.get(cell)!);
     if (reads.has(cell)) release(cell);
   }
   return [ordered, early];

@@ -234,11 +234,7 @@ export class Terms {
   }
 
   cellsOf(root: Term): ReadonlySet<Cell> {
-    if (!this.reads.has(root)) {
-      const found = new Set([root]);
-      for (const term of found) for (const operand of term.operands) found.add(operand);
-      this.reads.set(root, new Set([...found].flatMap(({ cell }) => cell ?? [])));
-    }
+    if (!this.reads.has(root)) this.reads.set(root, new Set([...subtermsOf(root)].flatMap(({ cell }) => cell ?? [])));
     return this.reads.get(root)!;
   }
 
@@ -246,6 +242,12 @@ export class Terms {
     const cells = this.cellsOf(term);
     return [...updates.keys()].some((cell) => cells.has(cell));
   }
+}
+
+export function subtermsOf(root: Term): Set<Term> {
+  const found = new Set([root]);
+  for (const term of found) for (const operand of term.operands) found.add(operand);
+  return found;
 }
 
 function areOpposite(one: Term, other: Term): boolean {
