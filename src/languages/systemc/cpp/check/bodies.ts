@@ -1,7 +1,7 @@
 /** The functions of the core language: which are needed, and their bodies. */
 import type { Span } from "../../../../source/span.ts";
 import * as make from "../build.ts";
-import type { Func, Statement, Variable } from "../core.ts";
+import type { Func, Place, Statement, Variable } from "../core.ts";
 import { type ClassType, requireComplete } from "../names/classes.ts";
 import { type Defined, defining, definitionOf } from "../names/definitions.ts";
 import { CONSTRUCTOR, DESTRUCTOR, type Fn } from "../names/functions.ts";
@@ -9,12 +9,13 @@ import { resolveType } from "../names/resolve.ts";
 import { type Local, Scope } from "../names/scope.ts";
 import { type CppType, constOf, coreType, plain, pointerTo, show, VOID } from "../names/types.ts";
 import type { FunctionSyntax } from "../parse/syntax.ts";
-import { isBuiltIn, onBehalfOf, refuse } from "../refusal.ts";
+import { isBuiltIn, MAX_DEPTH, onBehalfOf, refuse, tooDeep } from "../refusal.ts";
 import { coreResult } from "./calls.ts";
 import { Frame } from "./frame.ts";
 import type { Closure } from "./lambdas.ts";
 import { isIdle } from "./lifetime.ts";
 import { localValue } from "./names.ts";
+import { namedResult } from "./results.ts";
 import { construction, destruction, memberwiseAssignment } from "./special.ts";
 import { DEDUCED, sequence } from "./statements.ts";
 import { lvalue } from "./value.ts";
@@ -26,6 +27,8 @@ interface Entry {
   readonly definition: Defined<FunctionSyntax> | undefined;
   /** The user's text that first asked for it. */
   use: Span | undefined;
+  /** How many instances of templates lead to it. */
+  readonly depth: number;
   state: "declared" | "queued" | "defining" | "defined";
 }
 
@@ -39,6 +42,7 @@ export class Functions {
   private readonly built = new Set<ClassType>();
   /** The user's text that the function being defined is for. */
   private use: Span | undefined;
+  private depth = 0;
 
   get all(): Func[] {
     const isUsed = (entry: Entry): boolean => entry.state === "defined" || this.calledVirtually.has(entry);
@@ -70,7 +74,9 @@ export class Functions {
     entry = entries.get(fn);
     if (!entry) {
       const definition = definitionOf(fn);
-      entry = { fn, asBase, definition, func: headOf(fn, definition ?? fn), use: undefined, state: "declared" };
+      const depth = fn.origin || fn.owner?.template ? this.depth + 1 : 0;
+      if (depth > MAX_DEPTH) tooDeep(this.use ?? fn.syntax.name.span);
+      entry = { fn, asBase, definition, depth, func: headOf(fn, definition ?? fn), use: undefined, state: "declared" };
       this.byFunc.set(entry.func, entry);
     }
     entries.set(declared, entry).set(fn, entry);
@@ -128,7 +134,8 @@ export class Functions {
   private define(entry: Entry): void {
     if (entry.state === "defining" || entry.state === "defined") return;
     const { fn, definition, func } = entry;
-    const outer = this.use;
+    const { use: outer, depth } = this;
+    this.depth = entry.depth;
     entry.state = "defining";
     this.use = entry.use ?? (fn.isLibrary ? outer : func.span);
     try {
@@ -142,6 +149,7 @@ export class Functions {
       entry.state = "defined";
     } finally {
       this.use = outer;
+      this.depth = depth;
     }
   }
 }
@@ -193,7 +201,7 @@ function bodyOf(
   const { span } = syntax.name;
   const frame = Object.assign(new Frame(fn), { closure: closures.get(fn), deducing });
   const scope = Scope.inFrame(definition.scope, frame);
-  const pointee = (variable: Variable): ReturnType<typeof make.target> => make.target(make.read(variable, span), span);
+  const pointee = (variable: Variable): Place => make.target(make.read(variable, span), span);
   fn.owner?.layOut(span);
   if (fn.hasThis) frame.self = lvalue(constOf(fn.owner!, fn.isConst), pointee(variables[0]!));
   const result = variables.find(({ name }) => name === "(result)");
@@ -223,6 +231,7 @@ function bodyOf(
     if (!fn.isCopying) refuse("syntax-error", `'${fn.plainName}' cannot be '= default'`, span);
     return memberwiseAssignment(fn.owner!, parameters[0]!, scope);
   }
+  frame.namedResult = result && namedResult(body);
   const statements = sequence(body, scope);
   // Compilers let this pass, and tutorials count on it.
   const isMain = !fn.owner && /^(sc_)?main$/.test(fn.text) && fn.result.kind === "integer";

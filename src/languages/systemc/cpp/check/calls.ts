@@ -9,7 +9,7 @@ import { CHAR, type CppType, coreType, type FunctionType, plain, pointerTo, same
 import { refuse } from "../refusal.ts";
 import { passed, standardConversion, unwrapped } from "./conversions.ts";
 import { check } from "./expressions.ts";
-import { isIdle } from "./lifetime.ts";
+import { hasList, isIdle } from "./lifetime.ts";
 import { type Call, choose, refuseCall, spellTypes } from "./overloads.ts";
 import { effects, lvalue, type Overloads, placeOf, rvalue, scalar, type Value } from "./value.ts";
 
@@ -62,15 +62,17 @@ export function invoke(
   const self = object && fn.hasThis ? [addressAs(object, owner!, scope)] : [];
   const list = ordered([...self, ...argumentsFor(fn, values, scope, span)], self.length, first, manner.inOrder);
   const copied = (): Place => make.target(list.at(-1)!, span);
+  const [source] = fn.parameters();
+  const isPlain = fn.has("default") && !(source?.kind === "reference" && source.rvalue && hasList(coreType(owner!)));
   if (fn.text === CONSTRUCTOR) {
-    const idle = fn.has("default") && isIdle(owner!, list.length === 0 ? "make" : "copy", span, manner.asBase);
+    const idle = isPlain && isIdle(owner!, list.length === 0 ? "make" : "copy", span, manner.asBase);
     const build = (place: Place): Statement[] => {
       if (!idle) return [...first, ...make.effectsOf(callOf(fn, [make.address(place), ...list], scope, span, manner))];
       return list.length === 0 ? [] : [{ kind: "copy", place, from: copied(), span }];
     };
     return { type: owner!, build, span };
   }
-  if (fn.has("default") && fn.isCopying && isIdle(owner!, "assign", span)) {
+  if (isPlain && fn.isCopying && isIdle(owner!, "assign", span)) {
     const from = make.savedPlace(copied(), first);
     const place = make.savedPlace(make.target(list[0]!, span), first);
     return lvalue(owner!, make.placeAfter([...first, { kind: "copy", place, from, span }], place));

@@ -1,5 +1,6 @@
 import type { Place, Statement } from "../core.ts";
 import type { Fn } from "../names/functions.ts";
+import type { VariableSyntax } from "../parse/syntax.ts";
 import type { Closure } from "./lambdas.ts";
 import type { Value } from "./value.ts";
 
@@ -10,6 +11,8 @@ export class Frame {
   self?: Value;
   /** Where an object that is returned is built. */
   result?: Place;
+  /** The local that is built there, if any. */
+  namedResult?: VariableSyntax;
   /** Of a lambda's body. */
   closure?: Closure;
   /** The arguments for `...`. */

@@ -12,7 +12,7 @@ import { aggregate, initialiserList, isAggregate, listElement } from "./aggregat
 import { invoke, resolve } from "./calls.ts";
 import { bound, converted, convertedScalar, refuseConversion } from "./conversions.ts";
 import { check } from "./expressions.ts";
-import { forElements, isIdle, lengthOf } from "./lifetime.ts";
+import { emptied, forElements, hasList, isIdle, lengthOf } from "./lifetime.ts";
 import { choose } from "./overloads.ts";
 import { conversionsOf, isRelated, listConstructor } from "./ranking.ts";
 import { lvalue, scalar, type Value } from "./value.ts";
@@ -78,11 +78,18 @@ function initialiseElements(
   if (value.items || value.scalar) return aggregate(place, type, value.items ?? [value], scope, span);
   if (!same(value.type, type)) refuseConversion(value, type);
   if (value.build) return value.build(place);
-  if (isIdle(type, "copy", span)) return [{ kind: "copy", place, from: value.place!, span }];
+  const copy: Statement = { kind: "copy", place, from: value.place!, span };
+  const moves = !value.lvalue && hasList(place.type);
+  if (moves && type.kind === "list") return [copy, ...emptied(value.place!)];
+  if (!moves && isIdle(type, "copy", span)) return [copy];
   const list = [make.address(place), make.integer(0, make.INDEX, span), lengthOf(value.place!)];
   const grow = make.effectsOf({ kind: "intrinsic", name: "list_insert", arguments: list, type: make.NO_TYPE, span });
   const copies = forElements(place, (one, index) => {
-    const from = { ...lvalue(type.of, make.element(value.place!, index, span)), constant: value.constant };
+    const from = {
+      ...lvalue(type.of, make.element(value.place!, index, span)),
+      constant: value.constant,
+      lvalue: value.lvalue,
+    };
     return initialise(one, type.of, { values: [from], direct: true }, scope, span);
   });
   return type.kind === "list" ? [...grow, ...copies] : copies;

@@ -1,7 +1,7 @@
 /** Temporaries, and the copying and destruction of objects. */
 import type { Span } from "../../../../source/span.ts";
 import * as make from "../build.ts";
-import type { Expression, Place, Statement } from "../core.ts";
+import type { Expression, Place, Statement, Type } from "../core.ts";
 import { type ClassType, requireComplete } from "../names/classes.ts";
 import { CONSTRUCTOR, DESTRUCTOR, type Fn } from "../names/functions.ts";
 import type { Scope } from "../names/scope.ts";
@@ -125,4 +125,17 @@ function specialMembers(type: ClassType, operation: Operation): Fn[] {
   if (operation === "destroy") return [destructorOf(type)];
   const functions = type.functions(operation === "assign" ? "operator=" : CONSTRUCTOR);
   return functions.filter((fn) => (operation === "make" ? fn.syntax.type.parameters.length === 0 : fn.isCopying));
+}
+
+/** Whether there is a list in it. Moving such a thing is more than a copy: it leaves the list empty. */
+export function hasList(type: Type): boolean {
+  if (type.kind === "class") return type.class.fields.some((field) => hasList(field.type));
+  return type.kind === "list" || (type.kind === "array" && hasList(type.of));
+}
+
+/** Erases all elements, and does not destroy them. */
+export function emptied(list: Place): Statement[] {
+  const { span } = list;
+  const values = [make.address(list), make.integer(0, make.INDEX, span), lengthOf(list)];
+  return make.effectsOf({ kind: "intrinsic", name: "list_erase", arguments: values, type: make.NO_TYPE, span });
 }

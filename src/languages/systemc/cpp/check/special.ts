@@ -1,7 +1,7 @@
 /** What constructors, destructors and assignments do for the bases and members of their class. */
 import type { Span } from "../../../../source/span.ts";
 import * as make from "../build.ts";
-import type { Place, Statement } from "../core.ts";
+import type { Expression, Place, Statement } from "../core.ts";
 import type { ClassType, Member } from "../names/classes.ts";
 import type { Fn } from "../names/functions.ts";
 import { membersNamed } from "../names/lookup.ts";
@@ -12,7 +12,7 @@ import { type Definition, type Initialiser, lastOf, plainText } from "../parse/s
 import { refuse } from "../refusal.ts";
 import { asBase } from "./aggregates.ts";
 import { initialise, type Start, startOf } from "./initialise.ts";
-import { destroy, forElements, fullStatements, isIdle, lengthOf } from "./lifetime.ts";
+import { destroy, emptied, forElements, fullStatements, hasList, isIdle } from "./lifetime.ts";
 import { operate } from "./operators.ts";
 import { discard, lvalue, stored, type Value } from "./value.ts";
 
@@ -123,18 +123,17 @@ export function memberwiseAssignment(owner: ClassType, original: Value, scope: S
 function assignWhole(to: Value, from: Value, scope: Scope): Statement[] {
   const { type, span } = to;
   const [place, source] = [to.place!, from.place!];
-  if (isIdle(type, "assign", span)) return [{ kind: "copy", place, from: source, span }];
+  if (isIdle(type, "assign", span) && (from.lvalue || !hasList(place.type)))
+    return [{ kind: "copy", place, from: source, span }];
   if (type.kind === "array") {
-    const other = (index: Parameters<typeof make.element>[1]): Value =>
-      lvalue(constOf(type.of), make.element(source, index, span));
+    const other = (index: Expression): Value => ({ ...from, type: type.of, place: make.element(source, index, span) });
     return forElements(place, (one, index) => assignWhole(lvalue(type.of, one), other(index), scope));
   }
   if (type.kind !== "list")
     return fullStatements(scope, () => discard(operate("=", to, from, scope, span, true), scope));
-  const list = [make.address(place), make.integer(0, make.INDEX, span), lengthOf(place)];
   const refill = [
     ...destroy(place, type, scope, span),
-    ...make.effectsOf({ kind: "intrinsic", name: "list_erase", arguments: list, type: make.NO_TYPE, span }),
+    ...emptied(place),
     ...initialise(place, type, { values: [from] }, scope, span),
   ];
   return [make.when(make.compare("!=", make.address(place), make.address(source), span), refill)];

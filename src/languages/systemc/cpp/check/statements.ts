@@ -2,8 +2,11 @@
 import type { Span } from "../../../../source/span.ts";
 import * as make from "../build.ts";
 import type { Case, Expression, Statement } from "../core.ts";
+import type { ClassType } from "../names/classes.ts";
 import { asVariable, declareAll } from "../names/declare.ts";
 import { deduceAuto } from "../names/deduce.ts";
+import { CONSTRUCTOR } from "../names/functions.ts";
+import { lookUp } from "../names/lookup.ts";
 import { Scope } from "../names/scope.ts";
 import { coreType, type Integer, isIntegral, plain, promoted, show, VOID } from "../names/types.ts";
 import type { Condition, Declaration, ExpressionSyntax, StatementSyntax } from "../parse/syntax.ts";
@@ -13,8 +16,9 @@ import { bound, convertedScalar, operandOf, standardConversion, truthOf } from "
 import { check } from "./expressions.ts";
 import { initialise } from "./initialise.ts";
 import { fullExpression, fullStatements } from "./lifetime.ts";
+import { choose } from "./overloads.ts";
 import { rangeLoop } from "./ranges.ts";
-import { discard } from "./value.ts";
+import { discard, type Value } from "./value.ts";
 import { declareLocal } from "./variables.ts";
 
 type Of<Kind> = StatementSyntax & { kind: Kind };
@@ -190,7 +194,7 @@ function returning({ value, span }: Of<"return">, scope: Scope): Statement[] {
   if (type.kind === "void" || type.kind === "class") {
     const work = fullStatements(scope, () => {
       const given = check(value, scope);
-      if (type.kind === "class") return initialise(frame.result!, type, { values: [given] }, scope, span);
+      if (type.kind === "class") return buildResult(value, given, type, scope);
       return given.type.kind === "void"
         ? discard(given, scope)
         : refuse("type-mismatch", `'${fn.plainName}' returns nothing`, span);
@@ -203,4 +207,16 @@ function returning({ value, span }: Of<"return">, scope: Scope): Statement[] {
       : convertedScalar(check(value, scope), type, scope),
   );
   return [{ kind: "return", value: { ...result, type: coreType(type) }, span }];
+}
+
+/** A local that is returned is moved from, unless it is the result already. */
+function buildResult(syntax: ExpressionSyntax, value: Value, type: ClassType, scope: Scope): Statement[] {
+  const frame = scope.frame!;
+  const [entity] = syntax.kind === "name" ? lookUp(syntax.name, scope) : [];
+  const local =
+    entity?.kind === "local" && entity.frame === frame && entity.type.kind !== "reference" ? entity : undefined;
+  if (local?.indirect && frame.namedResult) return [];
+  const moved = { ...value, lvalue: false };
+  const canMove = local && choose(type.functions(CONSTRUCTOR), [moved], scope, { span: syntax.span, lenient: true });
+  return initialise(frame.result!, type, { values: [canMove ? moved : value] }, scope, syntax.span);
 }

@@ -6,7 +6,7 @@ import { declareAll, refuseTwice } from "../names/declare.ts";
 import { deduceAuto, hasAuto } from "../names/deduce.ts";
 import { resolveType } from "../names/resolve.ts";
 import type { Local, Scope } from "../names/scope.ts";
-import { type CppType, constOf, coreType, isScalar, plain, referenceTo } from "../names/types.ts";
+import { type CppType, constOf, coreType, isScalar, plain, pointerTo, referenceTo } from "../names/types.ts";
 import { lastOf, type VariableSyntax } from "../parse/syntax.ts";
 import { refuse } from "../refusal.ts";
 import { withLength } from "./aggregates.ts";
@@ -42,16 +42,20 @@ export function makeVariable(
     const constant = type.kind === "reference" || (type.kind === "const" && !hasMutable(type.of));
     const prefix = global && !scope.frame!.fn ? (scope.enclosingClass?.scope ?? scope.namespace).prefix : "";
     const variable: Variable = { name: prefix + lastOf(name).text, type: coreType(type), span, global, constant };
-    local = { kind: "local", type, variable, indirect: false, frame: global ? undefined : scope.frame };
+    const frame = scope.frame!;
+    const isResult = syntax === frame.namedResult && plain(type) === plain(frame.fn!.result);
+    const holder = isResult ? { ...variable, type: coreType(pointerTo(type)), constant: true } : variable;
+    local = { kind: "local", type, variable: holder, indirect: isResult, frame: global ? undefined : frame };
     announce(local);
     return initialise(
-      make.variablePlace(variable, span),
+      isResult ? frame.result! : make.variablePlace(variable, span),
       type,
       early ?? startOf(syntax.initialiser, scope),
       scope,
       span,
     );
   });
+  if (local.indirect) return { local, start, end: [] };
   const [only, more] = start;
   if (local.type.kind === "const" && only?.kind === "assign" && !more) {
     const value = knownValue(only.value, scope);
@@ -107,7 +111,8 @@ export function declareLocal(syntax: VariableSyntax, scope: Scope): Omit<Made, "
   const isStatic = specifiers.includes("static");
   const made = makeVariable(syntax, scope, isStatic, (local) => scope.add(text, local));
   if (isStatic) return { start: scope.world.globals.addStatic(made), end: [] };
-  const { variable } = made.local;
+  const { variable, indirect } = made.local;
+  if (indirect) return { start: [make.declare(variable, make.address(scope.frame!.result!)), ...made.start], end: [] };
   const [only, more] = made.start;
   const isPlain =
     only?.kind === "assign" && !more && only.place.kind === "variable" && only.place.variable === variable;

@@ -102,6 +102,7 @@ export class World {
   }
 
   defined(what: ClassType | Fn | Global): void {
+    if (what.kind === "class" && what.scope.parent!.frame) what.layOut(what.core.span);
     const scope = what.kind === "class" ? what.scope.parent : what.scope;
     if (isOrdinary(scope) && what.syntax && !isBuiltIn(what.syntax.name.span)) this.agenda.push(what);
   }

@@ -169,7 +169,7 @@ export class Fn {
   }
 }
 
-/** The four members that a class has unless it says otherwise. They are declared `= default`. */
+/** The members that a class has unless it says otherwise. They are declared `= default`. */
 export function addImplicitMembers(owner: ClassType): void {
   const { span } = owner.core;
   const scope = new Scope(owner.scope);
@@ -177,6 +177,8 @@ export function addImplicitMembers(owner: ClassType): void {
   const self: TypeSyntax = { kind: "named", name: madeName("(self)", span), span };
   const none: TypeSyntax = { kind: "builtin", words: ["void"], span };
   const other: TypeSyntax = { kind: "reference", of: { kind: "const", of: self, span }, rvalue: false, span };
+  const itself: TypeSyntax = { kind: "reference", of: self, rvalue: false, span };
+  const spent: TypeSyntax = { ...itself, rvalue: true };
   const add = (text: string, result: TypeSyntax, types: TypeSyntax[]): void => {
     const parameters = types.map((type) => ({ type, span }));
     const type = { kind: "function", result, parameters, variadic: false, constant: false, span } as const;
@@ -189,9 +191,14 @@ export function addImplicitMembers(owner: ClassType): void {
     owner
       .functions(text)
       .some((fn) => !fn.inherits && mayName(fn.syntax.type.parameters[0]?.type, owner) && fn.isCopying);
+  // The library's classes gain nothing by being moved, except through what a container holds.
+  const mayMove = !owner.core.library || /^(vector|deque|queue|stack|array)$/.test(owner.core.plainName);
+  const moves = mayMove && !copies(CONSTRUCTOR) && !copies("operator=") && owner.functions(DESTRUCTOR).length === 0;
   if (owner.functions(CONSTRUCTOR).every((fn) => fn.inherits)) add(CONSTRUCTOR, none, []);
   if (!copies(CONSTRUCTOR)) add(CONSTRUCTOR, none, [other]);
-  if (!copies("operator=")) add("operator=", { kind: "reference", of: self, rvalue: false, span }, [other]);
+  if (!copies("operator=")) add("operator=", itself, [other]);
+  if (moves) add(CONSTRUCTOR, none, [spent]);
+  if (moves) add("operator=", itself, [spent]);
   if (owner.functions(DESTRUCTOR).length === 0) add(DESTRUCTOR, none, []);
 }
 

@@ -56,6 +56,7 @@ export function expressionOf(node: Node): ExpressionSyntax {
     case "initializer_pair":
       return unsupported("designated initialisers", span);
     case "compound_literal_expression": {
+      if (first.text === "") return part("value");
       const type = first.text === "(" ? typeOf(node.get("type")!) : typeOfPiece(first);
       return { kind: "construct", type, initialiser: initialiserOf(node.get("value")!, true), span };
     }

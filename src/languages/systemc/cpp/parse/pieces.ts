@@ -102,14 +102,19 @@ export class Grouper extends Cursor {
     const previous = pieces.at(-1);
     if (this.skipIgnored(previous)) return;
     // The grammar wants a name in `T* = nullptr`.
-    if (text === "=" && previous?.text === "*")
-      pieces.push({ text: "", spelling: NAME, span, name: madeName("", span) });
+    if (text === "=" && previous?.text === "*") pieces.push(nameless(span));
+    // And it wants a type in the default argument `= {}`.
+    if (text === "{" && previous?.text === "=" && this.brackets.at(-1)?.text === "(") pieces.push(nameless(span));
     if (text === "template" && this.peek(1) === "<") this.templateHeader(pieces);
     else if (BUILT_IN_TYPES.has(text) || kind === "string") {
       const words: string[] = [];
       const continues = (): boolean =>
         kind === "string" ? this.tokens[this.at]?.kind === kind : BUILT_IN_TYPES.has(this.peek());
       while (continues()) words.push(this.tokens[this.at++]!.text);
+      if (this.peek() === "const" && BUILT_IN_TYPES.has(this.peek(1))) {
+        pieces.push(verbatim(this.tokens[this.at++]!));
+        while (continues()) words.push(this.tokens[this.at++]!.text);
+      }
       const isType = kind !== "string";
       pieces.push({ text, spelling: isType ? "int" : '""', span: this.spanFrom(start), words, isType });
     } else if (this.isName() || text === "::" || text === "typename" || this.startsDestructor(previous)) {
@@ -242,9 +247,8 @@ export class Grouper extends Cursor {
     if (token.kind === "punctuator" && token.text !== "::") {
       this.at++;
       const paired = (token.text === "(" || token.text === "[") && this.at < this.tokens.length;
-      return {
-        text: `operator${paired ? token.text + this.tokens[this.at++]!.text : this.joinedWithNext(token.text)}`,
-      };
+      const sign = paired ? token.text + this.tokens[this.at++]!.text : this.joinedWithNext(token.text);
+      return { text: `operator${sign}`, arguments: this.peek() === "<" ? this.templateArguments(true) : undefined };
     }
     const pieces: Piece[] = [];
     while (!["(", ";", ""].includes(this.peek())) this.nested(() => this.take(pieces));
@@ -296,6 +300,10 @@ export class Grouper extends Cursor {
 
 export function verbatim({ text, span }: Pick<Word, "text" | "span">): Piece {
   return { text, spelling: text, span };
+}
+
+function nameless(span: Span): Piece {
+  return { text: "", spelling: NAME, span, name: madeName("", span) };
 }
 
 /** What follows `(` decides between a cast and an operand, and between parameters and arguments. */

@@ -8,6 +8,7 @@ const ACCESS = `
   using size_type = size_t;
   using iterator = T*;
   using const_iterator = const T*;
+  using reverse_iterator = __backwards<T>;
   enum { __indexed };
   bool empty() const { return size() == 0; }
 ${each(
@@ -20,6 +21,8 @@ ${each(
   ${constant} T* begin() ${constant} { return &items[0]; }
   ${constant} T* end() ${constant} { return &items[size()]; }`,
 )}
+  __backwards<T> rbegin() const { return {const_cast<T*>(end())}; }
+  __backwards<T> rend() const { return {const_cast<T*>(begin())}; }
   const T* cbegin() const { return begin(); }
   const T* cend() const { return end(); }
   bool operator==(const __self& other) const {
@@ -30,6 +33,15 @@ ${each(
   bool operator!=(const __self& other) const { return !(*this == other); }`;
 
 const ARRAY = `
+template <class T> struct __backwards {
+  T* after;
+  T& operator*() const { return after[-1]; }
+  T* operator->() const { return after - 1; }
+  __backwards& operator++() { --after; return *this; }
+  __backwards operator++(int) { return {after--}; }
+  bool operator==(const __backwards& other) const { return after == other.after; }
+  bool operator!=(const __backwards& other) const { return after != other.after; }
+};
 template <class T, size_t N> struct array {
   T items[N];
   constexpr size_t size() const { return N; }

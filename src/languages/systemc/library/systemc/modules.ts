@@ -32,6 +32,7 @@ struct sc_object {
   virtual void print(std::ostream& out = std::cout) const { out << name(); }
   virtual void dump(std::ostream& out = std::cout) const { out << "name = " << name() << "\\nkind = " << kind() << "\\n"; }
   sc_object* get_parent_object() const { return __object_parent<sc_object*>(this); }
+  const std::vector<sc_object*>& get_child_objects() const { return __children_of(this); }
 ${each(CALLBACKS, (name) => `  virtual void ${name}() {}`)}
   virtual void __finish_binding() {}
   virtual void __mark_clocks() {}
@@ -175,6 +176,7 @@ void __run(bool limited, uint64 ticks) {
 void sc_start() { __run(false, 0); }
 void sc_start(const sc_time& time) { __run(true, time.ticks); }
 template <class N> void sc_start(const N& n, sc_time_unit unit) { sc_start(sc_time(n, unit)); }
+void sc_start(double nanoseconds) { if (nanoseconds == -1) sc_start(); else sc_start(nanoseconds, SC_NS); }
 void sc_stop() { __stop(); }
 bool sc_is_running() { return !__elaborating<bool>() && !__stopped<bool>(); }
 bool sc_start_of_simulation_invoked() { return !__elaborating<bool>(); }
@@ -189,6 +191,16 @@ void __run_alone() {
 
 const SUNDRY = `
 enum sc_verbosity { SC_NONE = 0, SC_LOW = 100, SC_MEDIUM = 200, SC_HIGH = 300, SC_FULL = 400, SC_DEBUG = 500 };
+const std::vector<sc_object*>& __children_of(const sc_object* parent) {
+  auto* children = new std::vector<sc_object*>;
+  for (int i = 0; i < __objects.size(); i++) if (__objects[i]->get_parent_object() == parent) children->push_back(__objects[i]);
+  return *children;
+}
+const std::vector<sc_object*>& sc_get_top_level_objects() { return __children_of(nullptr); }
+sc_object* sc_find_object(const char* name) {
+  for (int i = 0; i < __objects.size(); i++) if (strcmp(__objects[i]->name(), name) == 0) return __objects[i];
+  return nullptr;
+}
 struct sc_process_handle {
   __text text;
   const char* name() const { return __text_chars<const char*>(text); }

@@ -67,6 +67,7 @@ const ROOM: Readonly<Record<string, string>> = {
   "/": "__larger(a, b) + 1",
 };
 
+/** As in the reference, `~` gives an unsigned integer one bit more. */
 const BIG_OPERATORS = `
 constexpr bool __is_big(int a, int b) {
   return a == ${BIG} ? b == ${INTEGER} || b == ${WORD} || b == ${BIG} : b == ${BIG} && __is_big(b, a);

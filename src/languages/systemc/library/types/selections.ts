@@ -16,6 +16,7 @@ import {
   WORD,
 } from "./common.ts";
 
+/** As in the reference, a vector made signed has its top bit for a sign, and a big integer made unsigned has none. */
 const CONVERSIONS = `
 enum sc_numrep {
   SC_NOBASE = 0, SC_BIN = 2, SC_OCT = 8, SC_DEC = 10, SC_HEX = 16, SC_BIN_US, SC_BIN_SM, SC_OCT_US, SC_OCT_SM, SC_HEX_US, SC_HEX_SM
@@ -41,7 +42,8 @@ template <class R, class X> R __as(const X& x) {
   if constexpr (X::__family == ${VECTOR} && R(-1) < R(0)) {
     const R sign = x.length() < 8 * sizeof(R) ? R(1) << (x.length() - 1) : 0;
     return sign == 0 ? __known<R>(x) : (__known<R>(x) ^ sign) - sign;
-  } else return __known<R>(x);
+  } else if constexpr (X::__family == ${BIG} && R(-1) > R(0)) return R(x.__get());
+  else return __known<R>(x);
 }
 template <int N, class S> __bits<N> __values_of(const S& source) {
   if constexpr (__sort<S>() == ${CHARS}) return __text_bits<__bits<N>>(source, false);
