@@ -48,8 +48,12 @@ export function designOf(
   const isSimulated = purpose === "run" || purpose === "transcript";
   const preprocessor = new Preprocessor(files, isSimulated ? defines : ["FORMAL", ...defines]);
   const cursorOn = (file: SourceFile) => new Cursor(preprocessor.tokensOf(file));
-  const source: Source = { modules: [], items: [] };
-  for (const file of new Set([path, ...sources].map((each) => open(each, files)))) parseFile(cursorOn(file), source);
+  const opened = new Set([path, ...sources].map((each) => open(each, files)));
+  const parsed = [...opened].map((file) => parseFile(preprocessor.tokensOf(file)));
+  const source: Source = {
+    modules: parsed.flatMap(({ modules }) => modules),
+    items: parsed.flatMap(({ items }) => items),
+  };
   if (purpose === "edit" && !source.modules.some(({ kind }) => kind === "module")) return undefined;
   const span = startOf(files.read[0]!);
   const preferred = source.modules.find(({ name }) => name === settings.preferredTop)?.name;

@@ -11,6 +11,8 @@ export const LIMITS = {
   /** Statements, scopes and turns of loops that are elaborated. */
   steps: 3_000_000,
   width: 65_536,
+  /** Of a string variable. */
+  characters: 80,
   elements: 2 ** 24,
   /** Registers that follow one assertion. */
   history: 4096,

@@ -30,6 +30,8 @@ export type Expression = Located<
   /** With `operator`, as in `a += b`. `after`: it stands for the old value, as in `a++`. */
   | { kind: "assignment"; target: Expression; operator?: string; value: Expression; after?: boolean }
   | { kind: "type"; type: DataType }
+  /** For rising, falling, and perhaps turning off. */
+  | { kind: "delays"; amounts: readonly Expression[] }
   | { kind: "unbounded" }
 >;
 

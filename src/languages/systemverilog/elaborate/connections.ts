@@ -78,8 +78,11 @@ export function aliasOf(connection: Connection, { direction }: Data, type: Type,
   const shapeOf = (each: Type) => `${each.width} ${leafOf(each).width} ${each.isFourState} ${elementOrder(each)}`;
   const isPlain = !net || net === "wire" || net === "tri" || net === place?.root.net;
   if (place && isStatic(place) && place.valid === TRUE && !place.window && shapeOf(place.type) === shapeOf(type)) {
-    if (direction === "inout" && !isPlain) place.root.net = net;
-    if (isPlain || direction === "inout") return { ...place, type };
+    // A whole plain wire becomes the kind of net that the port is (Table 23-1).
+    const takesKind =
+      direction !== "input" && /^(wire|tri)$/.test(place.root.net ?? "") && place.root.type.width === type.width;
+    if (!isPlain && takesKind) place.root.net = net;
+    if (isPlain || takesKind) return { ...place, type };
   }
   if (direction === "inout" || direction === "ref")
     unsupported(

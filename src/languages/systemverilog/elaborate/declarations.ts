@@ -1,10 +1,11 @@
 /** Declarations of data, parameters, types and imports (IEEE 1800 §6). */
 import { assigned, store } from "../expressions/assign.ts";
 import { constantOf, fixedAs } from "../expressions/constants.ts";
-import { memberOf, packageNamed } from "../expressions/names.ts";
+import { calleeOf, memberOf, packageNamed } from "../expressions/names.ts";
 import { realOf } from "../expressions/operators.ts";
 import { bitsOf, constant, realOperand } from "../expressions/site.ts";
 import { fail, unsupported } from "../problem.ts";
+import { summaryOf } from "../statements/summaries.ts";
 import type { ThreadSite } from "../statements/thread.ts";
 import type { Data, Declaration, Expression, Parameter, Statement } from "../syntax.ts";
 import { type Bits, isFixed, slice } from "../values/bits.ts";
@@ -60,13 +61,12 @@ export function dataType(data: Data, scope: Scope): Type {
   const type = declaredType(data, scope);
   const { special } = leafOf(type);
   if (special === "real") unsupported("a real variable", data.span);
-  if (special === "string") unsupported("a string variable", data.span);
-  if (special && type.array) unsupported("an array of events", data.span);
+  if (special === "event" && type.array) unsupported("an array of events", data.span);
   return type;
 }
 
 export function show(name: string, scope: Scope, variable: Variable): Variable {
-  scope.world.shown.push({ name, scope, variable });
+  if (!leafOf(variable.place.type).special) scope.world.shown.push({ name, scope, variable });
   return variable;
 }
 
@@ -75,7 +75,7 @@ export function staticData(data: Data, scope: Scope, net?: string): Meaning {
   const { world } = scope;
   const { name, value, direction, delay, span } = data;
   const [type, path] = [dataType(data, scope), `${scope.path}.${name}`];
-  if (type.special) {
+  if (type.special === "event") {
     if (direction || value) unsupported("an event as a port, or with a value", span);
     return { kind: "event", event: world.builder.event(path, span) };
   }
@@ -94,8 +94,12 @@ export function staticData(data: Data, scope: Scope, net?: string): Meaning {
 
 function initialise(place: Target, value: Expression, scope: Scope): void {
   const { world } = scope;
-  const hasEffects = contains(value, (node) => node.kind === "system" && node.name.includes("random"));
-  const bits = hasEffects ? undefined : assigned(place.type, value, { scope });
+  const hasEffect = (node: Syntax): boolean => {
+    const callee = node.kind === "call" ? calleeOf(node.callee, { scope }) : undefined;
+    if (callee?.kind === "routine" && callee.routine.result) return !summaryOf(callee, { scope });
+    return node.kind === "system" && node.name.includes("random");
+  };
+  const bits = contains(value, hasEffect) ? undefined : assigned(place.type, value, { scope });
   if (bits && isFixed(bits)) setInitial(place.root, bits);
   else {
     const site = { scope, thread: world.thread(place.root.name, value.span, "first") };
@@ -163,7 +167,7 @@ function declareAutomatic(data: Data, isAutomatic: boolean, site: ThreadSite): v
   const { name, direction, span } = data;
   declareMembers(data.type, scope);
   const type = dataType(data, scope);
-  if (type.special) unsupported("an automatic event", span);
+  if (type.special === "event") unsupported("an automatic event", span);
   const place = whole(thread.local(`${scope.path}.${name}`, type, span));
   const value = direction ? undefined : data.value;
   if (!isAutomatic && (value || data.lifetime)) thread.isOpaque = true;

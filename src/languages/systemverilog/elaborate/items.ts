@@ -83,6 +83,7 @@ function name(item: Item, scope: Scope, bindings?: Bindings): void {
       declare(item, scope, bindings?.overrides.get(item.name));
       break;
     case "routine":
+      if (item.result) declareMembers(item.result, scope);
       scope.define(item.name, item.span, { kind: "routine", routine: item, scope });
       break;
     case "template":

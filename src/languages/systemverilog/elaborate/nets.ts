@@ -23,7 +23,7 @@ import { type Destination, sharesOf } from "../expressions/assign.ts";
 import type { Site } from "../expressions/site.ts";
 import { fail } from "../problem.ts";
 import type { Thread } from "../statements/thread.ts";
-import { changesIn, delayOf } from "../statements/timing.ts";
+import { changesIn, delayTo } from "../statements/timing.ts";
 import type { Expression } from "../syntax.ts";
 import { allZ, type Bits, bitAnd, bitOr, concat, number, slice, zeds } from "../values/bits.ts";
 import { isStatic, load, piecesOf, type Storage, storesOf, whole } from "../values/places.ts";
@@ -117,7 +117,8 @@ export class Nets {
     code.origin = originOf(span);
     const [reads, free] = [new Set<Storage>(), world.freeInputs.length];
     const site = { scope, thread, reads, seesIntoCalls: world.mode.isOpen, timeless: "a continuous assignment" };
-    const stores = sharesOf(destination, driver.value(site, destination)).flatMap(([place, bits], at) =>
+    const value = driver.value(site, destination);
+    const stores = sharesOf(destination, value).flatMap(([place, bits], at) =>
       stretches[at]!.flatMap(({ own, element, low, from, width }) => {
         const part = slice(bits, from, width);
         if (own) return storesOf(whole(own), part);
@@ -136,7 +137,7 @@ export class Nets {
       }),
     );
     for (const { cell, index, low, value } of stores) this.values.set(cell, index || low ? undefined : value);
-    const delay = driver.delay && !world.mode.isOpen ? delayOf(driver.delay, site) : undefined;
+    const delay = driver.delay && !world.mode.isOpen ? delayTo(value, driver.delay, site) : undefined;
     if (delay) world.builder.inertial(code, stores, delay);
     else if (destination.places.some(({ root }) => reads.has(root)) && feedsBack(stores))
       // A process does not wake itself, so it goes round until nothing changes.
@@ -226,7 +227,7 @@ function feedsBack(stores: readonly Store[]): boolean {
     isRead(term) &&
     stores.some(({ cell, index, low, value }) => {
       const start = Number(low?.value ?? 0);
-      const mayBeSame = !index || !isConstant(term.index!) || term.index!.value === index.value;
+      const mayBeSame = !index || !term.index || !isConstant(term.index) || term.index.value === index.value;
       return cell === term.cell && mayBeSame && from < start + value.width && start < from + width;
     });
   const values = stores.map(({ value }) => value);

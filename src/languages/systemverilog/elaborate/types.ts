@@ -37,7 +37,7 @@ const BUILTIN: Record<string, Type> = {
   real: REAL,
   realtime: REAL,
   shortreal: REAL,
-  string: textOfWidth(8),
+  string: textOfWidth(8 * LIMITS.characters),
 };
 
 export function rangeOf({ left, right, span }: Dimension, scope: Scope): Range {

@@ -7,8 +7,9 @@ import { typeNamed } from "../elaborate/types.ts";
 import { fail, unsupported } from "../problem.ts";
 import { call } from "../statements/calls.ts";
 import type { Argument, Expression, ExpressionOf } from "../syntax.ts";
-import { type Bits, concat, extend, known, number, ones, repeat, slice } from "../values/bits.ts";
-import { checkedWidth, type Type, vector } from "../values/types.ts";
+import { type Bits, concat, extend, isFixed, known, number, ones, repeat, slice } from "../values/bits.ts";
+import { characters } from "../values/format.ts";
+import { checkedWidth, type Type, textOfWidth, vector } from "../values/types.ts";
 import { assigned, assignment } from "./assign.ts";
 import { integerOf } from "./constants.ts";
 import { calleeOf, meaningOf } from "./names.ts";
@@ -117,9 +118,16 @@ function concatenation({ parts: written, count, span }: ExpressionOf<"concatenat
   if (times < 0) fail("bad-operand", "a replication cannot have a negative count", count!.span);
   const parts = written.map((part) => analyseIntegral(part, site));
   const width = checkedWidth(times * parts.reduce((sum, { type }) => sum + type.width, 0), span);
-  const special = parts.some(({ type }) => type.special) ? "string" : undefined;
-  const joined = selfDetermined({ ...vector(width), special }, () => repeat(concat(parts.map(bitsOf)), times), parts);
+  if (parts.some(({ type }) => type.special)) return joinedText(parts, times, span);
+  const joined = selfDetermined(vector(width), () => repeat(concat(parts.map(bitsOf)), times), parts);
   return parts.length === 1 && !count ? unsignedRandom(parts[0]!, joined) : joined;
+}
+
+function joinedText(parts: readonly Operand[], times: number, span: Span): Operand {
+  const values = parts.map(bitsOf);
+  if (!values.every(isFixed)) unsupported("joining strings that are not constants", span);
+  const bits = stringBits(characters({ value: repeat(concat(values), times).value.value, unknown: 0n }));
+  return constant(textOfWidth(bits.value.width), bits);
 }
 
 function stream(

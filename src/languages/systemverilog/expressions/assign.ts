@@ -1,7 +1,7 @@
 /** Assignments: what a value becomes in a type, and where it goes (IEEE 1800 §10.7, §10.8). */
 import type { Store } from "../../../kernel/design.ts";
 import type { Span } from "../../../source/span.ts";
-import { fail, unsupported } from "../problem.ts";
+import { fail, LIMITS, unsupported } from "../problem.ts";
 import type { Expression, ExpressionOf } from "../syntax.ts";
 import { type Bits, concat, extend, known, ones, slice } from "../values/bits.ts";
 import { isStored, load, type Target } from "../values/places.ts";
@@ -25,6 +25,8 @@ export function converted(type: Type, operand: Operand, span: Span): Bits {
     fail("type-mismatch", `${type.isUnpacked ? "an unpacked" : "a packed"} value is needed here`, span);
   if (type.isUnpacked && (type.width !== from.width || (from.array && leafOf(type).width !== leafOf(from).width)))
     fail("type-mismatch", "the two sides are unpacked, and differ in shape", span);
+  if (type.special === "string" && from.width > type.width)
+    unsupported(`a string of more than ${LIMITS.characters} characters`, span);
   const bits = extend(operand.at(Math.max(type.width, from.width), from.signed), type.width, false);
   return type.isFourState ? bits : known(ones(bits));
 }

@@ -62,6 +62,8 @@ const ON_REALS: Record<string, (a: number, b: number) => number | boolean> = {
   "**": (a, b) => a ** b,
   "==": (a, b) => a === b,
   "!=": (a, b) => a !== b,
+  "===": (a, b) => a === b,
+  "!==": (a, b) => a !== b,
   "<": (a, b) => a < b,
   ">": (a, b) => a > b,
   "<=": (a, b) => a <= b,
@@ -108,6 +110,8 @@ export function binary(operator: string, first: Operand, written: Expression, si
   const parts = [left, right];
   if (!/^[=!]==?$/.test(operator) || left.type.width !== right.type.width)
     for (const part of parts) integral(part, span);
+  if (parts.some(({ type }) => type.special) && !/^[=!]==?$/.test(operator))
+    unsupported(`'${operator}' on strings`, span);
   const common = commonType(parts);
   const [compare, connect, compute] = [COMPARISONS[operator], LOGICAL[operator], ARITHMETIC[operator]];
   if (compare) {

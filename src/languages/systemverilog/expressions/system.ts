@@ -2,6 +2,7 @@
 import { read } from "../../../kernel/reads.ts";
 import { resize } from "../../../model/bits/derived.ts";
 import { and, arithmetic, ite, literal, not, slice, type Term } from "../../../model/bits/terms.ts";
+import { positionOf } from "../../../source/span.ts";
 import { sampledFunction } from "../assertions/sampled.ts";
 import { typeNamed } from "../elaborate/types.ts";
 import { fail, unsupported } from "../problem.ts";
@@ -101,6 +102,9 @@ export function systemFunction(call: Call, site: Site, expected?: Type): Operand
     case "$urandom":
     case "$urandom_range":
       return random(call, site, expected);
+    case "$anyseq":
+    case "$anyconst":
+      return free(call, site, expected?.width ?? 32);
     // A run has no plusargs.
     case "$test$plusargs":
     case "$value$plusargs":
@@ -108,6 +112,18 @@ export function systemFunction(call: Call, site: Site, expected?: Type): Operand
     default:
       return sampledFunction(call, site) ?? unsupported(`the system function ${name}`, span);
   }
+}
+
+/** What formal tools leave to the environment: anew in each cycle, or once. */
+function free({ name, span }: Call, { scope, thread }: Site, width: number): Operand {
+  const { world } = scope;
+  if (!world.mode.isOpen || thread?.trial) unsupported(`${name} in a function, or without a top that has inputs`, span);
+  const path = `${scope.path}.${name}@${positionOf(span).line}`;
+  const cell = () =>
+    name === "$anyseq"
+      ? world.freeInput(path, width, span)
+      : world.builder.cell({ name: path, width, initial: "any", span });
+  return selfDetermined(vector(width), () => known(read(cell())));
 }
 
 /** Rounded to the scope's unit. */

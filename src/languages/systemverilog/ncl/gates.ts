@@ -1,11 +1,11 @@
 /** The threshold gates of NULL Convention Logic, for designs that use them without defining them. */
 import { Files } from "../../../source/files.ts";
 import type { Span } from "../../../source/span.ts";
-import { Cursor } from "../parse/cursor.ts";
+
 import { parseFile } from "../parse/modules.ts";
 import { Preprocessor } from "../parse/preprocess.ts";
 import { fail } from "../problem.ts";
-import type { Module, Source } from "../syntax.ts";
+import type { Module } from "../syntax.ts";
 
 const INPUTS = [..."abcdefghi"];
 
@@ -27,7 +27,6 @@ export function thresholdModule(name: string, span: Span): Module | undefined {
     else if ({${inputs.join(", ")}} == '0) z = 0;
 endmodule`;
   const files = new Files({ readFile: () => ({ problem: "no such file" }) }, []);
-  const source: Source = { modules: [], items: [] };
-  parseFile(new Cursor(new Preprocessor(files, []).tokensOf({ path: `<${name}>`, text })), source);
+  const source = parseFile(new Preprocessor(files, []).tokensOf({ path: `<${name}>`, text }));
   return { ...source.modules[0]!, isBuiltIn: true };
 }

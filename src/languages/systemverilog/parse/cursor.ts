@@ -2,7 +2,7 @@
 import { joinSpans, type Span } from "../../../source/span.ts";
 import { fail, LIMITS, unsupported } from "../problem.ts";
 import type { Name } from "../syntax.ts";
-import { type Token, VERILOG_KEYWORDS, wordsOf } from "./scan.ts";
+import { KEYWORDS, type Token, VERILOG_KEYWORDS, wordsOf } from "./scan.ts";
 
 /** What each word begins, wherever it stands. */
 const REFUSED = new Map(
@@ -59,7 +59,7 @@ export class Cursor {
       fail("syntax", `'${text}' is a keyword of SystemVerilog, so it cannot be ${what}`, span, "rename it");
     if (kind !== "name") this.unexpected(what);
     this.at++;
-    return { name: text, span };
+    return { name: KEYWORDS.has(text.slice(1)) ? text.replace("\\", "") : text, span };
   }
 
   unexpected(wanted: string): never {

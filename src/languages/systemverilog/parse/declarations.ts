@@ -1,5 +1,5 @@
 /** Declarations of data, ports, parameters, types and imports. */
-import { unsupported } from "../problem.ts";
+import { fail, unsupported } from "../problem.ts";
 import type { Data, Declaration, Expression, Parameter } from "../syntax.ts";
 import type { Cursor } from "./cursor.ts";
 import { parseName, parseTypical } from "./expressions.ts";
@@ -11,7 +11,7 @@ const DIRECTIONS = ["input", "output", "inout", "ref"] as const;
 const STARTERS = [
   ...NETS,
   ...DIRECTIONS,
-  ..."var const static automatic parameter localparam typedef import".split(" "),
+  ..."rand var const static automatic parameter localparam typedef import".split(" "),
 ];
 
 export function startsDeclaration(cursor: Cursor): boolean {
@@ -31,6 +31,12 @@ export function parseDeclaration(cursor: Cursor): Declaration[] {
   if (cursor.take("import")) return cursor.ended(cursor.separated(() => parseImport(cursor)));
   if (cursor.take("typedef")) {
     if (cursor.sees("class", "interface")) cursor.unexpected("a type");
+    // Names may be used before they are declared, so a forward declaration adds nothing.
+    const ahead = Number(cursor.sees("enum", "struct", "union"));
+    if (cursor.peek(ahead).kind === "name" && cursor.peek(ahead + 1).text === ";") {
+      cursor.at += ahead + 2;
+      return [];
+    }
     return [{ kind: "typedef", ...cursor.ended(parseDeclarator(parseType(cursor, true), cursor)) }];
   }
   return cursor.ended(parseData(cursor));
@@ -46,11 +52,11 @@ function parseImport(cursor: Cursor): Declaration {
 export function parseData(cursor: Cursor): Data[] {
   let last: Data | undefined;
   return cursor.separated(() => {
-    const { attributes, span } = cursor.token;
-    cursor.take("const");
+    const { attributes: written, span } = cursor.token;
+    const words = [cursor.take("const", "rand"), cursor.take("const", "rand")];
+    // Yosys reads `rand` and `rand const` as these attributes.
+    const attributes = words.includes("rand") ? [words.includes("const") ? "anyconst" : "anyseq"] : written;
     const direction = cursor.take(...DIRECTIONS);
-    const isRandom = Boolean(cursor.take("rand"));
-    if (isRandom) unsupported("'rand'", span, "write the attribute (* anyseq *) or (* anyconst *)");
     const [net, isVariable] = [cursor.take(...NETS), Boolean(cursor.take("var"))];
     const lifetime = cursor.take("static", "automatic");
     refuseStrength(cursor);
@@ -87,7 +93,10 @@ export function parseDelay(cursor: Cursor): Expression {
   const { span } = cursor.expect("#");
   if (cursor.token.kind === "number" || cursor.token.kind === "based") return parseNumber(cursor);
   if (!cursor.take("(")) return parseName(cursor);
-  const amount = parseTypical(cursor);
-  if (cursor.sees(",")) unsupported("a delay with separate times for rise and fall", cursor.since(span));
-  return cursor.ended(amount, ")");
+  const amounts = cursor.ended(
+    cursor.separated(() => parseTypical(cursor)),
+    ")",
+  );
+  if (amounts.length > 3) fail("syntax", "there are at most three delays: to rise, to fall and to turn off", span);
+  return amounts.length > 1 ? { kind: "delays", amounts, span: cursor.since(span) } : amounts[0]!;
 }

@@ -164,8 +164,7 @@ export function parseTypical(cursor: Cursor): Expression {
 function parseSystem(cursor: Cursor): Expression {
   const { text: name, span } = cursor.next();
   if (name === "$root") return { kind: "name", name, span };
-  if (name === "$unit" && cursor.take("::"))
-    return { kind: "name", package: name, name: cursor.name().name, span: cursor.since(span) };
+
   const operand = () => {
     if (cursor.sees("@")) unsupported(`a clock as an argument of ${name}`, cursor.token.span);
     return cursor.sees(",", ")") ? undefined : parseExpression(cursor);

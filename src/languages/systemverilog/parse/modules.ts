@@ -1,14 +1,36 @@
 /** Files: modules, packages, and what stands between them. */
-import { fail, unsupported } from "../problem.ts";
+import { fail, Problem, unsupported } from "../problem.ts";
 import type { Item, Module, Name, Source, Timescale } from "../syntax.ts";
-import type { Cursor } from "./cursor.ts";
+import { Cursor } from "./cursor.ts";
 import { parseData, parseDeclaration, parseParameters } from "./declarations.ts";
 import { parseItem } from "./items.ts";
-import { powerOf } from "./scan.ts";
+import { powerOf, type Token, VERILOG_KEYWORDS } from "./scan.ts";
 
 const OUTSIDE = new Set<Item["kind"]>(["data", "parameter", "typedef", "import", "routine", "template", "bind"]);
 
-export function parseFile(cursor: Cursor, source: Source): void {
+/** A Verilog file may use as names the words that SystemVerilog has since reserved. */
+export function parseFile(tokens: readonly Token[]): Source {
+  const cursor = new Cursor(tokens);
+  try {
+    return parseSource(cursor);
+  } catch (thrown) {
+    const isName = (ahead: number) =>
+      cursor.at + ahead >= 0 &&
+      cursor.peek(ahead).kind === "keyword" &&
+      !VERILOG_KEYWORDS.has(cursor.peek(ahead).text) &&
+      /^([,;=)[]|<=)$/.test(cursor.peek(ahead + 1).text);
+    const ahead =
+      thrown instanceof Problem && /\.v$/i.test(tokens.at(-1)!.span.file.path) ? [0, -1].find(isName) : undefined;
+    if (ahead === undefined) throw thrown;
+    const { text } = cursor.peek(ahead);
+    return parseFile(
+      tokens.map((token) => (token.text === text ? { ...token, kind: "name", text: `\\${text}` } : token)),
+    );
+  }
+}
+
+function parseSource(cursor: Cursor): Source {
+  const source: Source = { modules: [], items: [] };
   let timescale: Timescale | undefined;
   while (cursor.token.kind !== "end") {
     if (cursor.sees("module", "macromodule", "package")) source.modules.push(parseModule(cursor, timescale));
@@ -17,6 +39,7 @@ export function parseFile(cursor: Cursor, source: Source): void {
       cursor.unexpected("'module'");
     else source.items.push(...onlyDeclarations(parseItem(cursor)));
   }
+  return source;
 }
 
 function onlyDeclarations(items: Item[]): Item[] {

@@ -105,6 +105,7 @@ export class Preprocessor {
   private token(kind: Kind, text: string, span: Span): Token {
     const { context } = this;
     if (text === '"') fail("syntax", "this string has no end", span);
+    if (text === "$unit") return { kind: "name", text, span, context };
     if (kind !== "name") return { kind, text, span, context };
     const plain = text[0] === "\\" && matchAt(NAME, text, 1) === text.slice(1) && !KEYWORDS.has(text.slice(1));
     return { kind: KEYWORDS.has(text) ? "keyword" : kind, text: plain ? text.slice(1) : text, span, context };

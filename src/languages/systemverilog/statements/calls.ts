@@ -7,7 +7,7 @@ import { declaredType, typeOf } from "../elaborate/types.ts";
 import { analyse } from "../expressions/analyse.ts";
 import { assigned, converted, destinationOf, store } from "../expressions/assign.ts";
 import { realOf } from "../expressions/operators.ts";
-import { bitsOf, constant, type Operand, realOperand, type Site, selfDetermined } from "../expressions/site.ts";
+import { constant, type Operand, realOperand, type Site, selfDetermined } from "../expressions/site.ts";
 import { fail, LIMITS, unknown, unsupported } from "../problem.ts";
 import type { Argument, Data, Expression, Routine, StatementOf } from "../syntax.ts";
 import type { Bits } from "../values/bits.ts";
@@ -65,12 +65,9 @@ function givenTo(port: Data, type: Type, [value, site]: [Expression, Site]): Giv
     return { kind: "variable", place: { ...places[0]!, type }, isNet: hasNet };
   }
   if (type.special === "event") unsupported("an event as an argument", value.span);
-  if (!type.special) return assigned(type, value, site);
-  // Strings and real numbers have no variables here, so the name stands for the value.
-  const operand = analyse(value, site);
-  if (type.special === "real") return { kind: "constant", operand: realOperand(realOf(operand, value.span)) };
-  const bits = site.thread?.hold(bitsOf(operand)) ?? bitsOf(operand);
-  return { kind: "constant", operand: constant({ ...operand.type, special: "string" }, bits) };
+  if (type.special !== "real") return assigned(type, value, site);
+  // There are no real variables, so the name stands for the constant.
+  return { kind: "constant", operand: realOperand(realOf(analyse(value, site), value.span)) };
 }
 
 function givens({ routine, scope }: Callee, actuals: readonly [Expression, Site][]): Given[] {
@@ -79,7 +76,9 @@ function givens({ routine, scope }: Callee, actuals: readonly [Expression, Site]
 
 export function resultType({ routine, scope }: Callee): Type {
   const type = typeOf(routine.result!, scope);
-  return type.special ? unsupported(`a function of the type ${type.special}`, routine.span) : type;
+  return type.special && type.special !== "string"
+    ? unsupported(`a function of the type ${type.special}`, routine.span)
+    : type;
 }
 
 export function call(callee: Callee, operands: readonly Argument[], site: Site, span: Span): Operand {
@@ -180,7 +179,7 @@ export function inline(callee: Callee, given: readonly Given[], outer: ThreadSit
   });
   pass({ ports, callee }, given, site);
   const entry = thread.code.place();
-  const result = routine.result && placeOf(around.keep(routine.result, () => resultDeclaration(routine)));
+  const result = routine.result && placeOf(around.keep(routine.body, () => resultDeclaration(routine)));
   declareLabels(routine.body, scope);
   declareLocals(routine.declarations, site);
   let frame!: Frame;

@@ -2,7 +2,7 @@
 import type * as kernel from "../../../kernel/design.ts";
 import { read } from "../../../kernel/reads.ts";
 import { resize } from "../../../model/bits/derived.ts";
-import { arithmetic, concat, ite, literal, type Term } from "../../../model/bits/terms.ts";
+import { arithmetic, concat, ite, literal, type Term, ult } from "../../../model/bits/terms.ts";
 import type { Span } from "../../../source/span.ts";
 import { analyse, evaluate } from "../expressions/analyse.ts";
 import { meaningOf } from "../expressions/names.ts";
@@ -10,7 +10,7 @@ import { bitsOf, integral, type Site } from "../expressions/site.ts";
 import { ticksPerUnit } from "../expressions/system.ts";
 import { fail, unsupported } from "../problem.ts";
 import type { Expression, Statement, Timing, Trigger } from "../syntax.ts";
-import { type Bits, hasUnknown, isTrue, isZero, slice } from "../values/bits.ts";
+import { allZ, type Bits, hasUnknown, identical, isTrue, isZero, number, slice } from "../values/bits.ts";
 import type { Storage } from "../values/places.ts";
 import { times } from "./loops.ts";
 import { emit } from "./statements.ts";
@@ -33,6 +33,16 @@ export function delayOf(amount: Expression, site: Site): Term {
   const width = Math.min(64, bits.value.width + Math.ceil(Math.log2(unit)));
   const ticks = arithmetic("mul", resize(bits.value, width, false), literal(width, unit));
   return ite(hasUnknown(bits), literal(width, 0), unit === 1 ? resize(bits.value, width) : ticks);
+}
+
+/** That of a continuous assignment or a gate, which may depend on the new value (§10.3.3, §28.16). */
+export function delayTo(value: Bits, written: Expression, site: Site): Term {
+  if (written.kind !== "delays") return delayOf(written, site);
+  const [rise, fall, given] = written.amounts.map((amount) => resize(delayOf(amount, site), 64)) as [Term, Term, Term?];
+  const least = (a: Term, b: Term) => ite(ult(a, b), a, b);
+  const [off, { width }] = [given ?? least(rise, fall), value.value];
+  const other = width === 1 ? ite(value.unknown, least(least(rise, fall), off), rise) : rise;
+  return ite(identical(value, number(width, 0)), fall, ite(identical(value, allZ(width)), off, other));
 }
 
 export const changeOf = ({ value, unknown }: Bits): kernel.Trigger => ({
