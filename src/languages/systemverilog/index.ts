@@ -8,6 +8,7 @@ import type { Reading, ReadSettings } from "../../model/reading.ts";
 import type { Diagnostic } from "../../source/diagnostic.ts";
 import { Files } from "../../source/files.ts";
 import type { Host } from "../../source/host.ts";
+import { ENGINES } from "../../symbolic/index.ts";
 import { designOf, type Elaborated } from "./design.ts";
 import { readCircuit } from "./ncl/index.ts";
 import { fail, Problem } from "./problem.ts";
@@ -62,7 +63,9 @@ function compared(
 }
 
 function readingOf({ design, unit, wiring }: Elaborated, settings: ReadSettings): Partial<Reading> {
-  const { purpose, interleave, until: text } = settings;
+  const { purpose, interleave, engine, until: text } = settings;
+  if (engine !== undefined && !ENGINES.some((each) => each === engine))
+    fail("bad-option", `--engine is one of ${ENGINES.join(", ")}, and not '${engine}'`, design.span);
   const until =
     text === undefined
       ? undefined
@@ -70,5 +73,5 @@ function readingOf({ design, unit, wiring }: Elaborated, settings: ReadSettings)
         fail("bad-option", `--until needs a time such as 100 or 20ns, not '${text}'`, design.span));
   if (purpose === "run" || purpose === "transcript") return { simulator: simulatorOf(design, { until }) };
   if (settings.ncl) return readCircuit(design, wiring);
-  return { model: lower(design, { interleave, until, purpose }) };
+  return { model: lower(design, { interleave, until, purpose, engine }) };
 }

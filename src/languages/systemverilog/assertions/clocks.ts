@@ -8,6 +8,7 @@ import type { Span } from "../../../source/span.ts";
 import type { Scope } from "../elaborate/scope.ts";
 import type { World } from "../elaborate/world.ts";
 import { evaluate } from "../expressions/analyse.ts";
+import { fail } from "../problem.ts";
 import type { Thread } from "../statements/thread.ts";
 import { triggersOf } from "../statements/timing.ts";
 import type { Trigger } from "../syntax.ts";
@@ -18,6 +19,10 @@ import { originOf } from "../walk.ts";
 
 /** Levels of continuous assignments through which an initial value is worked out. */
 const MAX_LOGIC = 6;
+
+export function lacksClock(span: Span): never {
+  fail("no-clock", "this has no clock", span, "give the property one, such as @(posedge clk)");
+}
 
 export class Clock {
   private watcher?: Thread;
@@ -74,6 +79,7 @@ export class Clocks {
   private readonly registers = new Set<Cell>();
   private readonly settled: { flag: Term; span: Span; name: string; judge: Judge }[] = [];
   private first?: Storage;
+  private unclocked?: Span;
 
   /** The value before the time step. Registers need no copy, since they change only after they are read. */
   readonly sampled = rereading((cell, index) =>
@@ -110,6 +116,15 @@ export class Clocks {
     this.settled.push({ flag, name, span, judge });
   }
 
+  /** The clock that ticks in each cycle of an open design. `span` is a property that has no other. */
+  cycle(span?: Span): Clock {
+    const { top, builder } = this.world;
+    this.unclocked ??= span;
+    if (!this.known.has("cycle"))
+      this.known.set("cycle", new Clock(this, `${top.path}.cycle`, this.cycles, TRUE, builder.span));
+    return this.known.get("cycle")!;
+  }
+
   /** `$initstate`: set until the first cycle is over. */
   initialState(span: Span): Storage {
     if (this.first) return this.first;
@@ -119,10 +134,10 @@ export class Clocks {
   }
 
   finish(): void {
-    const { world, cycles, settled, first } = this;
+    const { cycles, settled, first, unclocked } = this;
+    if (unclocked && cycles.length !== 1) lacksClock(unclocked);
     if (cycles.length > 0 && (settled.length > 0 || first)) {
-      const clock = new Clock(this, `${world.top.path}.cycle`, cycles, TRUE, world.builder.span);
-      this.known.set("cycle", clock);
+      const clock = this.cycle();
       for (const { flag, judge } of settled)
         clock.thread.code.when(this.sampled(flag), () => judge(clock.thread, this.sampled));
       clock.thread.code.origin = undefined;

@@ -3,14 +3,36 @@ import { positionOf } from "../../../source/span.ts";
 import { combinational } from "../elaborate/processes.ts";
 import type { Scope } from "../elaborate/scope.ts";
 import { evaluate } from "../expressions/analyse.ts";
-import { fail, unsupported } from "../problem.ts";
+import type { Site } from "../expressions/site.ts";
+import { unsupported } from "../problem.ts";
 import type { ThreadSite } from "../statements/thread.ts";
-import type { Assertion } from "../syntax.ts";
+import type { Assertion, Expression, Property } from "../syntax.ts";
 import { isTrue } from "../values/bits.ts";
+import { contains } from "../walk.ts";
+import { type Clock, lacksClock } from "./clocks.ts";
 import { clockIn, concurrent } from "./concurrent.ts";
 import { checkOf, judge } from "./immediate.ts";
-import { defaultClock } from "./sampled.ts";
+import { defaultClock, looksBack } from "./sampled.ts";
 import { unfolded } from "./templates.ts";
+
+/** The condition, if the property is only that. */
+function conditionOf(written: Property, outer: Site): [Expression, Site] | undefined {
+  const [property, site] = unfolded(written, outer);
+  return property.kind === "expression" ? [property.value, site] : undefined;
+}
+
+/**
+ * Formal tools let a property go without a clock. A plain condition is then an immediate assertion, and anything else
+ * takes the one clock of an open design.
+ */
+function clockOf({ mode, property, span }: Assertion, site: Site): Clock | undefined {
+  if (mode !== "concurrent") return undefined;
+  const { world } = site.scope;
+  const clock = clockIn(property, site) ?? site.clock ?? defaultClock(site.scope);
+  const condition = clock ? undefined : conditionOf(property, site);
+  if (clock || (condition && !contains(condition[0], looksBack))) return clock;
+  return world.mode.isOpen ? world.clocks.cycle(span) : lacksClock(span);
+}
 
 export function assertion(statement: Assertion, site: ThreadSite): void {
   const { mode, property, span } = statement;
@@ -19,24 +41,21 @@ export function assertion(statement: Assertion, site: ThreadSite): void {
     thread.isOpaque = true;
     return;
   }
-  const clock = mode === "concurrent" ? (clockIn(property, site) ?? site.clock ?? defaultClock(site.scope)) : undefined;
+  const clock = clockOf(statement, site);
   if (clock) {
     if (site.isCombinational || (site.clock && site.clock !== clock) || thread === clock.thread)
       unsupported("a concurrent assertion in a block that does not run on its clock", span, "move it out of the block");
     concurrent(statement, site, clock, thread);
     return;
   }
-  // Formal tools take a plain condition without a clock as an immediate assertion.
-  const [body, inner] = unfolded(property, site);
-  if (body.kind !== "expression")
-    fail("no-clock", "this property has no clock", span, "begin it with one, such as @(posedge clk)");
+  const [condition, inner] = conditionOf(property, site) ?? lacksClock(span);
   const judged = mode !== "immediate" && site.isCombinational ? "settled" : site.judged;
-  judge(checkOf(statement, site), isTrue(evaluate(body.value, inner)), { ...site, judged });
+  judge(checkOf(statement, site), isTrue(evaluate(condition, inner)), { ...site, judged });
 }
 
 export function moduleAssertion(item: Assertion, scope: Scope): void {
-  const { mode, property, label, role, span } = item;
-  const clock = mode === "concurrent" ? (clockIn(property, { scope }) ?? defaultClock(scope)) : undefined;
+  const { label, role, span } = item;
+  const clock = clockOf(item, { scope });
   if (clock) concurrent(item, { scope }, clock);
   else {
     const thread = scope.world.thread(`${scope.path}.${label ?? `${role}@${positionOf(span).line}`}`, span);

@@ -11,6 +11,7 @@ import type { ExpressionOf } from "../syntax.ts";
 import { type Bits, both, identical, invert, isTrue, known, slice } from "../values/bits.ts";
 import { whole } from "../values/places.ts";
 import { LOGIC } from "../values/types.ts";
+import type { Syntax } from "../walk.ts";
 import type { Clock } from "./clocks.ts";
 
 const isOne = (a: Bits) => isTrue(slice(a, 0, 1));
@@ -21,6 +22,9 @@ const CHANGES: Record<string, (before: Bits, now: Bits) => Bits> = {
   $stable: (before, now) => known(identical(before, now)),
   $changed: (before, now) => known(not(identical(before, now))),
 };
+
+export const looksBack = (node: Syntax): boolean =>
+  node.kind === "system" && (node.name === "$past" || node.name in CHANGES);
 
 export function defaultClock(scope: Scope | undefined): Clock | undefined {
   if (!scope?.defaultClock) return scope && defaultClock(scope.parent);

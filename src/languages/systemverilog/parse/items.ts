@@ -32,6 +32,9 @@ export function parseItem(cursor: Cursor): Item[] {
   if (label) cursor.unexpected("an assertion or 'begin'");
   if (cursor.take(";")) return [];
   if (startsDeclaration(cursor)) return parseDeclaration(cursor);
+  // An `always` around nothing but a concurrent assertion adds nothing to it (§16.14.6).
+  if (text === "always" && cursor.peek(cursor.peek(2).text === ":" ? 4 : 2).text === "property")
+    return cursor.next() && parseItem(cursor);
   if (PROCESSES.has(text))
     return [{ kind: "process", keyword: cursor.next().text, body: parseStatement(cursor), span }];
   if (kind === "name" || GATES.has(text)) return parseInstances(cursor);
