@@ -34,7 +34,7 @@ test.each([
   ["initial break;", "'break' has nothing to leave here"],
   ["wire w = 4'b12;", "this number is malformed"],
   ["wire [99999:0] w;", "this has more than 65,536 bits"],
-  ['if (1) $error("no %0d", 2);', "$error in m: no 2"],
+  ['if (1) $error("no %0d", 2);', "$error in m.genblk1: no 2"],
   ["m inner (clk, a);", "instances are nested more than 200 deep"],
   ["for (genvar i = 0; i < 2; i = i * 2) wire w;", "this loop comes back to i = 0, and so never ends"],
   [

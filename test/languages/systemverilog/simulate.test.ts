@@ -60,7 +60,7 @@ test.each([
     "casts",
     "typedef logic signed [3:0] t;",
     `$display("%0d %0d %0d %0d", t'(8'hfe), 3'(13), signed'(2'b11), 5'(4'hf + 4'h1));`,
-    "-2 5 -1 16",
+    "-2 -3 -1 16",
   ],
   ["streams", "", `$display("%b %h", {<<{4'b1100}}, {<<8{24'h010203}});`, "0011 030201"],
   [
