@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     maxWorkers: "100%",
+    globalSetup: "test/support/setup.ts",
     projects: [
       {
         test: {

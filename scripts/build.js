@@ -1,6 +1,6 @@
 // Bundles the program and the library into dist/, or into the folder given. `--types` adds the declarations.
 import { execFileSync } from "node:child_process";
-import { chmodSync, cpSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -43,13 +43,20 @@ await Promise.all([
   build({
     ...script,
     entryPoints: { "chunks/program": "src/apps/cli/start.ts" },
+    // Its size is paid for at every start.
+    minifyWhitespace: true,
+    lineLimit: 200,
     banner: { js: '(function (require, programUrl) { "use strict";' },
     footer: { js: "})" },
-    define: { ...common.define, "import.meta.url": "programUrl" },
+    define: { ...common.define, "import.meta.url": "programUrl", "import.meta.resolve": "undefined" },
     supported: { "dynamic-import": false },
     alias: { commander: createRequire(import.meta.url).resolve("commander") },
   }),
 ]);
+// In ASCII it is read without decoding, and takes half the room.
+const program = join(outdir, "chunks/program.cjs");
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync(program, readFileSync(program, "utf8").replace(/[\x80-\uffff]/g, escaped));
 // The C that embedded C is linked with goes beside the code that compiles it.
 cpSync(join(root, "src/node/c"), join(outdir, "chunks"), { recursive: true, filter: (path) => !path.endsWith(".ts") });
 // Of the C++ grammar's package only the WebAssembly is shipped, so that nothing is compiled at install.

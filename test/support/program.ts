@@ -1,24 +1,37 @@
 /** The built `weft` program, and folders to run it in. */
 import { execFileSync, spawn, spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { afterAll, beforeAll, onTestFinished } from "vitest";
+import { beforeAll, inject, onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** Builds it once for the calling test file: under node_modules, from where it finds its dependencies. */
-export function builtProgram() {
-  let folder: string;
-  beforeAll(() => {
-    const cache = join(ROOT, "node_modules", ".cache");
-    mkdirSync(cache, { recursive: true });
-    folder = mkdtempSync(join(cache, "weft-"));
+/** The first test file to ask builds it, and the others wait. */
+async function buildOnce(): Promise<string> {
+  const [folder, done] = ["dist", "done"].map((name) => join(inject("buildFolder"), name));
+  try {
+    mkdirSync(folder);
+  } catch {
+    while (!existsSync(done)) await setTimeout(50);
+    return folder;
+  }
+  try {
     execFileSync(process.execPath, [join(ROOT, "scripts", "build.js"), folder]);
     writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  }, 60_000);
-  afterAll(() => rmSync(folder, { recursive: true }));
+  } finally {
+    writeFileSync(done, "");
+  }
+  return folder;
+}
+
+export function builtProgram() {
+  let folder: string;
+  beforeAll(async () => {
+    folder = await buildOnce();
+  }, 180_000);
   const runWith = (nodeFlags: string[], cwd: string, ...args: string[]) =>
     spawnSync(process.execPath, [...nodeFlags, join(folder, "weft.js"), ...args], { cwd, encoding: "utf8" });
   const run = (cwd: string, ...args: string[]) => runWith([], cwd, ...args);

@@ -12,7 +12,7 @@ const { existsSync, readFileSync }: typeof import("node:fs") = load("node:fs");
 const { Script }: typeof import("node:vm") = load("node:vm");
 
 const bytecode = new URL("program.bytecode", url);
-const script = new Script(readFileSync(url, "utf8"), {
+const script = new Script(readFileSync(url, "latin1"), {
   filename: url.href,
   cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,
 });
