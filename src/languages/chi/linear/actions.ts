@@ -106,12 +106,13 @@ export class Actions {
   }
 }
 
-/** What is printed matters only for its run-time errors. Reals are left out, since a search holds few of them exactly. */
+/** What is printed matters only for its run-time errors, and must not keep a model from being verified. */
 function canFail(value: Expression): boolean {
   const parts = subexpressionsOf(value);
   const isRisky = (part: Expression): boolean =>
     part.kind === "binary" ? ["div", "mod"].includes(part.operator) : ["builtin", "element"].includes(part.kind);
-  const isPlain = ({ type }: Expression): boolean => !contains(type, "real") && !contains(type, "string");
+  const isPlain = ({ kind, type }: Expression): boolean =>
+    kind !== "call" && !contains(type, "real") && !contains(type, "string");
   return parts.some(isRisky) && parts.every(isPlain) && !isSampled(value);
 }
 
