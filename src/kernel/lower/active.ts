@@ -20,11 +20,12 @@ import {
 import type { Cell } from "../design.ts";
 import { read } from "../reads.ts";
 import type { Body } from "./bodies.ts";
-import { newSpot, type Spot } from "./graph.ts";
+import { newSpot, type Spot, type Way } from "./graph.ts";
 import type { Kernel } from "./kernel.ts";
 import { holds, setting } from "./machinery.ts";
 import type { Race } from "./race.ts";
 import { Rivalry } from "./rivalry.ts";
+import { clearing } from "./writes.ts";
 
 export class ActiveRegion {
   readonly rivalry: Rivalry;
@@ -100,15 +101,20 @@ export class ActiveRegion {
     }));
     if (race) kernel.out.when(race.isProbing, () => kernel.out.branch(...ways));
     kernel.restAtChoice();
-    const narrows = !kernel.toUnroll && processes.length > 2;
-    if (narrows) this.narrow(processes);
-    const needed = ways.map((way, at) => ({
-      ...way,
-      guard: narrows ? slice(read(this.among), at, 1) : way.guard,
-      writes: narrows ? [...way.writes, setting(this.among, 0), setting(this.before, 0)] : way.writes,
-    }));
-    if (race) race.offer(needed, sweep);
-    else kernel.out.choose(needed);
+    if (kernel.toUnroll || processes.length <= 2) this.offer(ways, sweep);
+    else {
+      this.narrow(processes);
+      const tidy = newSpot();
+      const needed = ways.map((way, at) => ({ ...way, guard: slice(read(this.among), at, 1), to: tidy }));
+      this.offer(needed, tidy);
+      kernel.out.place(tidy);
+      kernel.out.branch({ writes: clearing([this.among, this.before]), to: sweep });
+    }
+  }
+
+  private offer(ways: readonly Way[], next: Spot): void {
+    if (this.race) this.race.offer(ways, next);
+    else this.kernel.out.choose(ways);
   }
 
   /** Computes `among`. */

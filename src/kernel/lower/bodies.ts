@@ -9,13 +9,14 @@ import { isYield } from "../nodes.ts";
 import type { Control } from "./control.ts";
 import { newSpot, type Spot } from "./graph.ts";
 import type { Kernel } from "./kernel.ts";
-import { setting } from "./machinery.ts";
+import { holds, setting } from "./machinery.ts";
 import type { Check, Observer } from "./observer.ts";
 import type { Race } from "./race.ts";
 import { clearing, isShort, type Put, significantBits } from "./writes.ts";
 
 /** Of a choice with more bits, a search of a closed design tries a few values. */
 const MAX_CHOSEN_BITS = 16;
+const MAX_TOLD_VALUES = 16;
 
 export type Choice = Extract<Node, { kind: "choose" }>;
 
@@ -125,6 +126,7 @@ export class Body {
     else if (node.kind === "choose") {
       if (race) race.choose(node, () => this.choose(node, shown), shown);
       else this.choose(node, shown);
+      this.tellChoice(node);
       kernel.restAtChoice();
     } else if (node.kind === "finish") {
       out.step({ shown });
@@ -189,6 +191,22 @@ export class Body {
       if (this.race) observer.stop();
       else observer.finish();
     });
+  }
+
+  /** Few values get a row each, since one that is used at once and then forgotten would not show. */
+  private tellChoice({ cell, below, origin }: Choice): void {
+    const count = below ? (isConstant(below) ? Number(below.value) : Infinity) : 2 ** cell.width;
+    if (!origin || count > MAX_TOLD_VALUES) return;
+    const { out } = this.kernel;
+    const to = newSpot();
+    const rowFor = (value: number): Statement => ({
+      ...this.statement(origin),
+      text: `(the random value is ${value})`,
+    });
+    out.branch(
+      ...Array.from({ length: count }, (_, value) => ({ guard: holds(cell, value), shown: rowFor(value), to })),
+    );
+    out.place(to);
   }
 
   private choose({ cell, below }: Choice, shown?: Statement): void {

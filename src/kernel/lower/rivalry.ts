@@ -35,7 +35,7 @@ export class Rivalry {
   private threatTo(point: Point): Term {
     const first = this.kernel.design.processes[point.process]!.nodes[point.target]!;
     const whole = this.threatVia(point);
-    if (whole === FALSE || first.kind !== "branch") return whole;
+    if (whole === FALSE || first.kind !== "branch" || (point.wait?.triggers?.length ?? 0) < 2) return whole;
     return ite(first.condition, this.threatVia(point, first.next), this.threatVia(point, first.otherwise));
   }
 
@@ -44,13 +44,21 @@ export class Rivalry {
     const rivals = this.rivals.get(point) ?? new Set();
     this.rivals.set(point, rivals);
     for (const { rival, leaders } of this.kernel.orders.rivalsOf(point, via)) {
-      const counts = this.heard.get(rival.process) ?? TRUE;
+      const counts = this.isHeardThrough(rival, point) ? TRUE : this.heard.get(rival.process)!;
       for (const leader of counts === FALSE ? [] : leaders) {
         file(byCondition, counts, leader);
         rivals.add(leader.process);
       }
     }
     return any([...byCondition].map(([counts, leaders]) => and(this.kernel.isAnyReadyAt(leaders), counts)));
+  }
+
+  /** Whether the rival is certain to count when the point is asked about. It keeps the terms small. */
+  private isHeardThrough(rival: Point, point: Point): boolean {
+    const { orders } = this.kernel;
+    const listeners = orders.combinational.get(rival.process);
+    if (!listeners || listeners.ready.has(point)) return true;
+    return orders.combinational.has(point.process) && orders.leadersOf(point).has(rival);
   }
 
   /**

@@ -65,7 +65,8 @@ export class Waking {
         seen.add(wait);
         reasons.set(sleeper, this.eager.has(wait) ? TRUE : any(wait.triggers!.map((each) => comes(each, batch))));
       }
-    return [...batch.writes, ...new Batch(wakeAll(reasons)).writes];
+    // Waking reads the old values, so with it first they need no copies.
+    return [...new Batch(wakeAll(reasons)).writes, ...batch.writes];
   }
 
   /** Wakes those who wait for an edge of one of the cells that would lead to the value it has. */

@@ -114,7 +114,41 @@ function product(a: Term, b: Term): Term {
   return resize(join(digits.map((digit) => slice(digit, 0, half))), a.width);
 }
 
-function divide(a: Term, b: Term): { udiv: Term; urem: Term } {
+type Division = { readonly udiv: Term; readonly urem: Term };
+
+/** The most bits that a Model divides without a sign. */
+const SHORT = WORD - 1;
+
+function divide(a: Term, b: Term): Division {
+  const length = b.operator === "constant" && b.value > 0n ? b.value.toString(2).length : WORD;
+  if (length < SHORT - 2) return divideByDigits(a, slice(b, 0, SHORT), length);
+  return a.width === WORD ? divideWord(a, b) : divideByBits(a, b);
+}
+
+/** Half of it can be divided, and the quotient is then at most one short (Warren, Hacker's Delight, 9-3). */
+function divideWord(a: Term, b: Term): Division {
+  const half = arithmetic("udiv", slice(a, 1, SHORT), slice(b, 0, SHORT));
+  const upper = ite(slice(b, SHORT, 1), literal(SHORT, 0), half);
+  const rest = arithmetic("sub", a, arithmetic("mul", concat([upper, FALSE]), b));
+  const fits = not(ult(rest, b));
+  return { udiv: concat([upper, fits]), urem: ite(fits, arithmetic("sub", rest, b), rest) };
+}
+
+/** For a divisor of `length` bits that is not zero. */
+function divideByDigits(a: Term, divisor: Term, length: number): Division {
+  const quotient: Term[] = [];
+  let rest = literal(0, 0);
+  for (let top = a.width; top > 0; ) {
+    const size = Math.min(top, SHORT - rest.width);
+    top -= size;
+    const part = resize(concat([rest, slice(a, top, size)]), SHORT);
+    quotient.push(slice(arithmetic("udiv", part, divisor), 0, size));
+    rest = slice(arithmetic("urem", part, divisor), 0, length);
+  }
+  return { udiv: concat(quotient), urem: resize(rest, a.width) };
+}
+
+function divideByBits(a: Term, b: Term): Division {
   const quotient: Term[] = [];
   let rest = literal(0, 0);
   for (let bit = a.width - 1; bit >= 0; bit--) {
