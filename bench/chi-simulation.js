@@ -21,7 +21,10 @@ proc Sink(chan get?: real) =
     ; ( time - lot > longest -> longest := time - lot | time - lot <= longest -> skip )
     )
 ]|
-model Station() = |[ chan enter, serve, leave: real :: Source(enter) || Queue(enter, serve) || Server(serve, leave) || Sink(leave) ]|
+model Station() =
+|[ chan enter, serve, leave: real
+:: Source(enter) || Queue(enter, serve) || Server(serve, leave) || Sink(leave)
+]|
 `;
 
 const weft = fileURLToPath(new URL("../dist/weft.js", import.meta.url));

@@ -184,8 +184,13 @@ export class Flow {
   private stalled(): Unsolvable {
     this.undo();
     const { system } = this;
-    const message = `the solution for ${namesOf(system.variables)} cannot be continued: it grows without bound, jumps to and fro, or ceases to exist`;
-    return system.failure("stalled", message, [...system.form.blocks.flatMap(({ equations }) => equations)]);
+    const causes = "it grows without bound, jumps to and fro, or ceases to exist";
+    const message = `the solution for ${namesOf(system.variables)} cannot be continued: ${causes}`;
+    return system.failure(
+      "stalled",
+      message,
+      system.form.blocks.flatMap(({ equations }) => equations),
+    );
   }
 }
 

@@ -73,7 +73,8 @@ export class System {
     );
     if (moved.length === 0) return;
     const { variable, value } = moved[0]!;
-    const message = `the equations are inconsistent: ${variable.name} is ${rounded(value)}, but they need ${rounded(variable.value)}`;
+    const [has, needs] = [rounded(value), rounded(variable.value)];
+    const message = `the equations are inconsistent: ${variable.name} is ${has}, but they need ${needs}`;
     const block = this.form.blocks.find(({ unknowns }) => unknowns.includes(variable))!;
     for (const each of kept) each.variable.value = each.value;
     throw this.failure("inconsistent", message, block.equations);

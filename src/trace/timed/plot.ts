@@ -76,8 +76,9 @@ function picture(
   ];
   const footer = legendOf(legend, note, left, top + AXIS + 14);
   const height = top + AXIS + (footer.length > 0 ? AXIS : 0);
+  const size = `width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"`;
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="monospace" font-size="11">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="monospace" font-size="11">`,
     "<title>Values against time</title>",
     `<rect width="${width}" height="${height}" fill="#fff"/>`,
     `<path d="${marks.map(({ time }) => `M${xOf(time)} ${AXIS - 4}V${top + 4}`).join("")}" stroke="${GRID}"/>`,
@@ -92,7 +93,8 @@ function picture(
 function legendOf({ colours }: Legend, note: string, left: number, y: number): string[] {
   let x = left;
   const keys = [...colours].map(([activity, colour]) => {
-    const key = `<rect x="${pixels(x)}" y="${y - 9}" width="10" height="10" fill="${colour}"/>${label(x + 15, y, activity)}`;
+    const swatch = `<rect x="${pixels(x)}" y="${y - 9}" width="10" height="10" fill="${colour}"/>`;
+    const key = swatch + label(x + 15, y, activity);
     x += 32 + activity.length * CHARACTER;
     return key;
   });

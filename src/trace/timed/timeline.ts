@@ -118,7 +118,8 @@ function level(from: number, to: number, y: number, value: string, hasEdge: bool
   if (value === "x") return bar(from, to, y, LANE, "#f3c9c1", "x");
   const height = y + (value === "1" ? 0 : value === "0" ? LANE : LANE / 2);
   const edge = hasEdge ? `M${from} ${y}v${LANE}` : "";
-  const line = `<path d="${edge}M${from} ${height}H${to}" stroke="${value === "z" ? AMBER : BLUE}" stroke-width="1.4"/>`;
+  const colour = value === "z" ? AMBER : BLUE;
+  const line = `<path d="${edge}M${from} ${height}H${to}" stroke="${colour}" stroke-width="1.4"/>`;
   return value === "1" ? bar(from, to, y, LANE, `${BLUE}1f`) + line : line;
 }
 

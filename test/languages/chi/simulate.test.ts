@@ -215,6 +215,16 @@ describe("experiments", () => {
     expect(simulate(QUEUE, { until: 20_000, params: ["gap=4"] }).measures[0].mean).toBeCloseTo(0.25, 1);
   });
 
+  test("a model that stops at a time of its own is measured up to there", () => {
+    const text = `//@ mean m: n\n${modelOf("var n: nat = 0", "*(time < 4 -> n := n + 1; delay 1)")}`;
+    const { message, measures, samples } = simulate(text, { sampled: true });
+    expect([message, measures[0].mean, samples.n.at(-1)]).toEqual([
+      "Deadlock at time 4",
+      expect.closeTo(2.5, 9),
+      [3, 4],
+    ]);
+  });
+
   test("the warm-up is left out", () => {
     const text = `//@ mean m: x\n//@ throughput t: c\n${modelOf("chan c: void, var x: nat = 0", "*(delay 1; c!) || *c?; skip || delay 10; x := 4")}`;
     expect(simulate(text, { until: 20 }).measures.map(({ mean }) => mean)).toEqual([2, 1]);

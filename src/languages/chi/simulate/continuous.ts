@@ -100,7 +100,7 @@ export class Continuous {
     return conditions.length > 0;
   }
 
-  step(limit: number, inspect: (stretch: Stretch) => void): "met" | "parted" | undefined {
+  step(limit: number, inspect?: (stretch: Stretch) => void): "met" | "parted" | undefined {
     try {
       return this.store.flow.step(limit, inspect);
     } catch (error) {
@@ -154,9 +154,11 @@ export class Continuous {
       orTrouble(() => new System(active.flatMap(({ equations }) => equations))),
     );
     if (system !== this.system) for (const variable of this.system.variables) variable.rest();
-    if (system instanceof System) this.system = system;
-    if (system instanceof System) this.satisfyInit(system);
-    this.trouble = system instanceof System ? orTrouble(() => void system.initialise()) : system;
+    if (system instanceof System) {
+      this.system = system;
+      this.satisfyInit(system);
+      this.trouble = orTrouble(() => void system.initialise());
+    } else this.trouble = system;
   }
 
   private satisfyInit(system: System): void {

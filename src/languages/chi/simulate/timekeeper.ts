@@ -15,7 +15,7 @@ const MOST_SOLVER_STEPS = 200_000;
 const LEAST_STEPS = 200;
 
 /**
- * `idle`: nothing can ever happen, and the clock has not moved. `endless`: the solver's steps are used up. `paused`:
+ * `idle`: nothing can ever happen, and the clock has not moved. `endless`: the solver has given up waiting. `paused`:
  * the user has stopped the run. `zeno`: crossings pile up.
  */
 export type Passing = "passed" | "idle" | "endless" | "paused" | "zeno";
@@ -29,6 +29,7 @@ export class Timekeeper {
   private readonly crossings: Crowding;
   private readonly impacts: Crowding;
   private readonly recurrences = new Map<Action, Convergence>();
+  private readonly measuresFlow: boolean;
   private readonly usesSolver: boolean;
 
   constructor(
@@ -38,7 +39,8 @@ export class Timekeeper {
     private readonly horizon: number,
     private readonly pause: () => boolean,
   ) {
-    this.usesSolver = machine.isFlowing || meter.measured.some(flows);
+    this.measuresFlow = meter.measured.some(flows);
+    this.usesSolver = machine.isFlowing || this.measuresFlow;
     const early = 1e-3 * Math.min(1, horizon);
     this.crossings = new Crowding(1000, 1e-6, early);
     this.impacts = new Crowding(12, 1e-9, early);
@@ -77,19 +79,24 @@ export class Timekeeper {
     const { store, continuous } = this.machine;
     const { clock } = store;
     const start = clock.value;
-    const longest = continuous.system.equations.length > 0 ? this.horizon / LEAST_STEPS : Infinity;
+    const isMoving = continuous.system.equations.length > 0;
+    const longest = isMoving ? this.horizon / LEAST_STEPS : Infinity;
+    // If only the clock moves, the search for a guard's time leaves no trace until it has succeeded.
+    const isObserved = isMoving || this.measuresFlow;
     let crossing: ReturnType<typeof continuous.step>;
-    while (!crossing && clock.value < limit) {
-      if (++this.solverSteps % 256 === 0 && !this.pause()) return "paused";
-      if (limit === Infinity && this.solverSteps > MOST_SOLVER_STEPS) return "endless";
-      if (limit === Infinity && clock.value > END_OF_TIME) {
-        clock.value = start;
-        return "idle";
+    let isPaused = false;
+    while (!crossing && !isPaused && clock.value < limit) {
+      if (limit === Infinity && (clock.value > END_OF_TIME || this.solverSteps > MOST_SOLVER_STEPS)) {
+        if (!isObserved) clock.value = start;
+        return isObserved || this.solverSteps > MOST_SOLVER_STEPS ? "endless" : "idle";
       }
       const isLast = clock.value + 1.5 * longest >= limit;
-      crossing = continuous.step(isLast ? limit : clock.value + longest, this.inspect);
-      if (!crossing) this.recorder?.sampleCurves();
+      crossing = continuous.step(isLast ? limit : clock.value + longest, isObserved ? this.inspect : undefined);
+      if (!crossing && isObserved) this.recorder?.sampleCurves();
+      isPaused = ++this.solverSteps % 256 === 0 && !this.pause();
     }
+    if (!isObserved) this.meter.elapse(start, clock.value);
+    if (isPaused) return "paused";
     this.isAtCrossing = crossing !== undefined;
     this.arrive();
     this.barrier = this.machine.broken();
