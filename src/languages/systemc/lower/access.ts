@@ -9,9 +9,10 @@ import { describe, missedBy, Slot, type Value, zeroOf } from "../machine/memory.
 import { BOOL, isScalar, SIZE, servesAs } from "../machine/types.ts";
 import { homes } from "./frames.ts";
 import { below } from "./integers.ts";
-import type { Path } from "./path.ts";
+import { DeadEnd, type Path } from "./path.ts";
 import { rangeOf } from "./ranges.ts";
 import { type Abstract, Bits, definedness, fromTerm, type Known, Opaque, termOf } from "./values.ts";
+import { sizeOfFifo } from "./world.ts";
 
 export function followed(pointer: Known): Slot {
   if (!pointer) throw new Fault(FAULTS.null);
@@ -42,6 +43,10 @@ export function checked(path: Path, slot: Slot): Slot {
   path.require(isAlive(path, slot.root), () => FAULTS.ended(describe(slot)));
   for (let element = slot.element; element; element = element.parent!.element) {
     const list = element.parent!;
+    if (path.walk.isInFifo && sizeOfFifo(list)) {
+      if (element.key >= roomOf(path, list)) throw new DeadEnd();
+      continue;
+    }
     if (element.key >= roomOf(path, list)) throw new Fault(FAULTS.outside(describe(list)));
     path.require(below(literal(64, element.key), lengthOf(path, list)), () => FAULTS.outside(describe(list)));
   }

@@ -3,7 +3,7 @@ import type { DesignBuilder } from "../../../kernel/builder.ts";
 import type { Code, Label } from "../../../kernel/code.ts";
 import type { Cell, Origin, Property, Store, Wait } from "../../../kernel/design.ts";
 import { isRead, read } from "../../../kernel/reads.ts";
-import { any, FALSE, isConstant, literal, not, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { any, isConstant, literal, not, type Term, TRUE } from "../../../model/bits/terms.ts";
 import { folder, termsUnder } from "../../../model/bits/walk.ts";
 import { type Events, settled } from "./events.ts";
 import type { Actor } from "./frames.ts";
@@ -204,17 +204,11 @@ export class ProcessWriter {
     });
     switch (effect.kind) {
       case "fail": {
-        const check = {
-          kind: "check",
-          property: assertions,
-          condition: FALSE,
-          message: effect.message,
-          fatal: true,
-        } as const;
-        return step([], () => code.add(check));
+        const check = { kind: "check", property: assertions, message: effect.message, fatal: true } as const;
+        return step([effect.when], (get) => code.add({ ...check, condition: not(get(effect.when)) }));
       }
       case "limit":
-        return step([], () => code.limit(effect.message));
+        return step([effect.when], (get) => code.when(get(effect.when), () => code.limit(effect.message)));
       case "finish":
         return step([], () => code.finish());
       case "stop":

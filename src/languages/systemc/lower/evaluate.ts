@@ -9,7 +9,7 @@ import { BOOL, targetOf } from "../machine/types.ts";
 import { followed, load, roomOf } from "./access.ts";
 import { calculate, compare, converted } from "./integers.ts";
 import type { Path } from "./path.ts";
-import { isValue, rangeOf } from "./ranges.ts";
+import { isNatural, isValue, rangeOf } from "./ranges.ts";
 import {
   type Abstract,
   Bits,
@@ -105,7 +105,7 @@ function binary(path: Path, node: Extract<Expression, { kind: "arithmetic" | "co
     const type = left.type as IntegerType;
     const [x, y] = [termOf(a, type), termOf(b, right.type as IntegerType)];
     if (node.kind === "compare") return fromTerm(compare(node.operator, x, y, type.signed), BOOL);
-    return fromTerm(calculate(node.operator, x, y, type, node.checked, path.require), type);
+    return fromTerm(calculate(node.operator, x, y, type, node.checked && !path.walk.isInFifo, path.require), type);
   }
   const test = node.kind === "compare" && comparison(node.operator, left.type);
   const apply = node.kind === "arithmetic" ? operation(node.operator, node.type, node.checked, fail) : undefined;
@@ -130,9 +130,10 @@ export function locate(path: Path, place: Place): Abstract {
         const array = known as Slot;
         if (!(index instanceof Bits)) return array.part(keyOf(index as bigint));
         const room = roomOf(path, array);
-        const term = converted(index.term, place.index.type as IntegerType, 64);
+        // A negative index is as far outside when it is read without its sign.
+        const term = index.term.width < 32 ? converted(index.term, place.index.type as IntegerType, 64) : index.term;
         const cases = indices(term, 0, room, array);
-        if (rangeOf(term)[1] > room) cases.push([room + 2, compare(">", term, literal(64, room), false)]);
+        if (rangeOf(term)[1] > room) cases.push([room + 2, compare(">", term, literal(term.width, room), false)]);
         return fromCases(new Map(cases.filter(([, is]) => is !== FALSE).map(([key, is]) => [array.part(key), is])));
       });
     }
@@ -142,7 +143,7 @@ export function locate(path: Path, place: Place): Abstract {
 /** The numbers from `least` to `most` that a signed term may be. */
 function indices(term: Term, least: number, most: number, within: Slot): [number, Term][] {
   const [low, high] = rangeOf(term);
-  const [first, last] = high < 1n << 62n ? [Math.max(least, Number(low)), Math.min(most, Number(high))] : [least, most];
+  const [first, last] = isNatural(term) ? [Math.max(least, Number(low)), Math.min(most, Number(high))] : [least, most];
   if (last - first > MAX_TARGETS + 2) {
     const message = `${describe(within)} is indexed by a variable and has more than ${MAX_TARGETS} elements`;
     throw new Refusal("too-large", message, undefined, "make it smaller for verification, such as with -D");

@@ -17,8 +17,8 @@ import type { Segment } from "./segment.ts";
 import { type Abstract, fromCases, merge } from "./values.ts";
 import { kept, type World } from "./world.ts";
 
-/** How often a loop is unrolled: if nothing that varies leaves it, and if something may. */
-const MAX_ROUNDS = { certain: 4200, uncertain: 64 };
+/** How often a loop is unrolled, by how many of these hold: it has a test; nothing that varies leaves it. */
+const MAX_ROUNDS = [0, 64, 4200];
 const MAX_DEPTH = 400;
 
 export function follow(world: World, segment: Segment): void {
@@ -76,9 +76,10 @@ function joined(ends: readonly Return[], type: Func["result"]): Return | undefin
 }
 
 interface Rounds {
-  count: number;
-  /** As the last round began. */
-  guard: Guard;
+  readonly count: number;
+  /** These two are as the last round began. */
+  readonly guard: Guard;
+  readonly exits: number;
   testVaries: boolean;
 }
 
@@ -105,9 +106,9 @@ class Activation {
       waiting.delete(at);
       [walk.frame, walk.at] = [frame, at];
       walk.spend();
-      if (!this.rounds.has(at) && frame.code.loops.some(({ head }) => head === at))
-        this.rounds.set(at, { count: 0, guard: path.guard, testVaries: false });
       for (const { head, end } of frame.code.loops) if (at > end || at < head) this.rounds.delete(head);
+      if (frame.code.loops.some(({ head }) => head === at) && !this.beginRound(path, at)) continue;
+      walk.hasMoved = true;
       path.attempt(() => this.step(path, frame.code.instructions[at]!, at));
     }
     frame.isActive = false;
@@ -126,8 +127,7 @@ class Activation {
 
   private step(path: Path, instruction: Instruction, at: number): void {
     if (instruction.kind === "branch") this.branch(path, instruction, at);
-    else if (instruction.kind === "jump" && instruction.to > at) this.send(path, instruction.to);
-    else if (instruction.kind === "jump") this.goRound(path, instruction.to, at);
+    else if (instruction.kind === "jump") this.send(path, instruction.to);
     else if (instruction.kind === "return") {
       const { result, name } = this.frame.code.function;
       if (!instruction.value && result.kind !== "void") throw new Fault(FAULTS.noResult(name));
@@ -157,23 +157,28 @@ class Activation {
     this.send(path, condition === FALSE ? branch.otherwise : at + 1);
   }
 
-  private goRound(path: Path, head: number, end: number): void {
+  /** Tells whether the path goes on in this segment. */
+  private beginRound(path: Path, head: number): boolean {
     const { frame } = this;
-    const rounds = this.rounds.get(head);
-    if (rounds) {
-      const hasTest = frame.code.instructions.some(
-        (each) => each.kind === "branch" && each.of === "loop" && each.otherwise === end + 1,
-      );
-      const isCertain = rounds.guard === path.guard;
-      const most = hasTest ? MAX_ROUNDS[isCertain ? "certain" : "uncertain"] : isCertain ? MAX_ROUNDS.uncertain : 0;
-      if (++rounds.count > most) frame.rolled.add(head);
-      rounds.guard = path.guard;
-      if (rounds.testVaries || frame.rolled.has(head)) {
-        leaveSegment(path, head);
-        return;
-      }
+    const { walk, guard } = path;
+    const last = this.rounds.get(head);
+    const exits = walk.segment.exits.length;
+    if (last && !frame.rolled.has(head) && !this.isWorthUnrolling(head, last, path)) {
+      frame.rolled.add(head);
+      walk.world.revisitAll(frame.actor);
     }
-    this.send(path, head);
+    this.rounds.set(head, { count: (last?.count ?? 0) + 1, guard, exits, testVaries: false });
+    const isStart = !walk.hasMoved && walk.segment.at === head;
+    if (isStart || !frame.rolled.has(head)) return true;
+    leaveSegment(path, head);
+    return false;
+  }
+
+  /** Not if a round may wait, since each would be written again after that wait. */
+  private isWorthUnrolling(head: number, last: Rounds, { guard, walk }: Path): boolean {
+    const hasTest = this.frame.code.loops.some((loop) => loop.head === head && loop.hasTest);
+    const most = MAX_ROUNDS[Number(hasTest) + Number(last.guard === guard)]!;
+    return !last.testVaries && last.count <= most && !walk.segment.exits.slice(last.exits).some(({ wait }) => wait);
   }
 
   private call(path: Path, call: Call, at: number): Return | undefined {
@@ -199,7 +204,7 @@ class Activation {
     const uncertain = outer.filter((frame) => frame.entered !== path.guard || walk.resumed.has(frame));
     if (stack.length > MAX_DEPTH || uncertain.length > world.bound) {
       const most = stack.length > MAX_DEPTH ? `${MAX_DEPTH} deep` : `${world.bound} deep; --bound raises that`;
-      path.emit({ kind: "limit", message: `calls of '${func.name}' are nested more than ${most}` });
+      path.end("limit", `calls of '${func.name}' are nested more than ${most}`);
       return undefined;
     }
     return enter(path, this.frame.callee(at, func), values);

@@ -1,5 +1,5 @@
 /** Some of the ways through a segment, which have come to the same instruction. */
-import { all, and, FALSE, not, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { and, FALSE, not, or, type Term, TRUE } from "../../../model/bits/terms.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Type } from "../cpp/core.ts";
 import { Misuse } from "../library/pure.ts";
@@ -8,6 +8,7 @@ import type { Slot } from "../machine/memory.ts";
 import { wrap } from "../machine/types.ts";
 import { type Frame, homes } from "./frames.ts";
 import { Guard } from "./guards.ts";
+import { originOf } from "./origins.ts";
 import { fewValues, isValue } from "./ranges.ts";
 import type { Action, Segment } from "./segment.ts";
 import { type Abstract, Bits, casesOf, combine, integerOf, type Known, merge, Opaque, Options } from "./values.ts";
@@ -25,6 +26,7 @@ export class Walk {
   /** The instruction that is being followed. */
   frame: Frame;
   at = 0;
+  hasMoved = false;
   /** The frames in which the segment starts. */
   readonly resumed: ReadonlySet<Frame>;
   readonly failures = new Set<Term>();
@@ -40,6 +42,12 @@ export class Walk {
 
   get span(): Span | undefined {
     return this.frame.spanAt(this.at);
+  }
+
+  /** The library's FIFOs keep their counts and their items in range, and checking that would double their code. */
+  get isInFifo(): boolean {
+    const { library, owner } = this.frame.code.function;
+    return library && owner?.plainName === "__fifo";
   }
 
   get someSpan(): Span {
@@ -117,11 +125,27 @@ export class Path {
       });
   }
 
-  emit(action: Action, when = TRUE): void {
-    const guard = all([this.guard.term, this.condition, this.guard.decide(when)]);
-    if (guard === FALSE || this.walk.failures.has(guard)) return;
-    if (action.kind === "fail" || action.kind === "limit") this.walk.failures.add(guard);
-    this.walk.segment.effects.push({ ...action, guard, span: this.walk.span });
+  emit(action: Action): void {
+    const guard = and(this.guard.term, this.condition);
+    if (guard !== FALSE) this.walk.segment.effects.push({ ...action, guard, span: this.walk.span });
+  }
+
+  /** Ends the run where the test holds. Neighbours that say the same become one. */
+  end(kind: "fail" | "limit", message: string, test = TRUE): void {
+    const { segment, failures, span } = this.walk;
+    const [guard, when] = [this.guard.term, and(this.condition, this.guard.decide(test))];
+    if (and(guard, when) === FALSE || failures.has(and(guard, when)) || failures.has(when)) return;
+    failures.add(and(guard, when));
+    const at = segment.effects.findLastIndex((effect) => effect.kind !== "store" && effect.kind !== "test");
+    const last = segment.effects[at];
+    if (
+      last?.kind === kind &&
+      last.message === message &&
+      last.guard === guard &&
+      originOf(last.span) === originOf(span)
+    )
+      segment.effects[at] = { ...last, when: or(last.when, when) };
+    else segment.effects.push({ kind, message, when, guard, span });
   }
 
   readonly require = (condition: Term, message: string | (() => string)): void => {
@@ -129,12 +153,12 @@ export class Path {
     if (holds === TRUE) return;
     const text = typeof message === "string" ? message : message();
     if (holds === FALSE) throw new Fault(text);
-    this.emit({ kind: "fail", message: text }, not(holds));
+    this.end("fail", text, not(holds));
   };
 
   /** The run is cut short unless the condition holds. */
   confine(condition: Term, message: string): void {
-    this.emit({ kind: "limit", message }, not(condition));
+    this.end("limit", message, not(condition));
     if (condition === FALSE) throw new DeadEnd();
   }
 
@@ -145,8 +169,8 @@ export class Path {
       return true;
     } catch (error) {
       const isPartial = error instanceof Refusal && !(error instanceof TooMuch) && this.condition !== TRUE;
-      if (error instanceof Fault || error instanceof Misuse) this.emit({ kind: "fail", message: error.message });
-      else if (isPartial) this.emit({ kind: "limit", message: error.message });
+      if (error instanceof Fault || error instanceof Misuse) this.end("fail", error.message);
+      else if (isPartial) this.end("limit", error.message);
       else if (!(error instanceof DeadEnd)) throw error;
       return false;
     }

@@ -73,10 +73,21 @@ export function truncated(term: Term, width: number, seen = new Map<Term, Term>(
   return seen.get(term)!;
 }
 
+/** Without the copies of its sign, if it has been extended by those. */
+function unextended(term: Term): Term {
+  if (term.operator !== "concat" || term.operands[0]!.operator !== "ite") return term;
+  const core = slice(term, 0, term.width - term.operands[0]!.width);
+  return resize(core, term.width, true) === term ? core : term;
+}
+
 /** Whether the term is that unsigned number. Equal questions get one term, however the operand was extended. */
 export function isValue(term: Term, value: bigint | number): Term {
   const [least, most] = rangeOf(term);
-  return value < least || value > most ? FALSE : equals(slice(term, 0, bitsFor(most)), value);
+  if (value < least || value > most) return FALSE;
+  const core = unextended(term);
+  return core !== term && value <= ones(core.width - 1)
+    ? isValue(core, value)
+    : equals(slice(term, 0, bitsFor(most)), value);
 }
 
 type ValuesOf = (input: Term) => readonly bigint[] | undefined;

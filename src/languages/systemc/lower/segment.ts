@@ -27,7 +27,8 @@ interface Guarded {
 }
 
 export type Action =
-  | { readonly kind: "fail" | "limit"; readonly message: string }
+  /** The run ends if `when` holds. */
+  | { readonly kind: "fail" | "limit"; readonly message: string; readonly when: Term }
   | { readonly kind: "finish" | "stop" }
   | { readonly kind: "choose"; readonly cell: Cell; readonly below?: Term }
   | { readonly kind: "notify"; readonly event: Slot; readonly delay?: Term }

@@ -30,6 +30,7 @@ export function cellsToKeep(world: World, segments: readonly Segment[], observed
     for (const effect of effects) {
       const { guard } = effect;
       if (effect.kind === "choose") sources.set(effect.cell, [guard, effect.below ?? guard]);
+      else if ("when" in effect) roots.push(guard, effect.when);
       else if (effect.kind === "notify") roots.push(guard, effect.delay ?? guard);
       else if (effect.kind === "drive") {
         if (effect.signal.isBuffer) roots.push(guard);

@@ -12,7 +12,7 @@ import type { Path } from "./path.ts";
 import { bitsFor, isValue, rangeOf, truncated } from "./ranges.ts";
 import { type Abstract, combine, fromTerm, termOf } from "./values.ts";
 import { MAX_TARGETS } from "./variables.ts";
-import { kept } from "./world.ts";
+import { kept, sizeOfFifo } from "./world.ts";
 
 const RAISE = "--bound raises that";
 const nothing = (): undefined => undefined;
@@ -48,7 +48,7 @@ export function insertElements(path: Path, list: Slot, at: Term, count: Term): v
   if (isConstant(total) && total.value <= MAX_TARGETS) world.makeRoom(list, Number(total.value));
   const { capacity } = world.variable(list);
   const fits = and(below(count, number(capacity + 1)), below(total, number(capacity + 1)));
-  path.confine(fits, `${describe(list)} grows beyond ${capacity} elements; ${RAISE}`);
+  if (!sizeOfFifo(list)) path.confine(fits, `${describe(list)} grows beyond ${capacity} elements; ${RAISE}`);
   path.under(valuesUpTo(count, capacity), (added) => {
     for (let key = Math.min(room + added, capacity) - 1; key >= Number(rangeOf(at)[0]); key--) {
       const isNew =
@@ -67,7 +67,8 @@ export function eraseElements(path: Path, list: Slot, at: Term, count: Term): vo
   const { of } = list.type as Extract<Type, { kind: "list" }>;
   const [length, room] = [lengthOf(path, checked(path, list)), roomOf(path, list)];
   const rest = arithmetic("sub", length, count);
-  path.require(and(not(below(length, count)), at === rest ? TRUE : not(below(rest, at))), FAULTS.position);
+  if (!path.walk.isInFifo)
+    path.require(and(not(below(length, count)), at === rest ? TRUE : not(below(rest, at))), FAULTS.position);
   if (count === length) {
     fill(path, list, list.type, zeroOf);
     return;

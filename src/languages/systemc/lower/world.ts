@@ -12,12 +12,18 @@ import { fewValues } from "./ranges.ts";
 import type { Awaited, Segment } from "./segment.ts";
 import { isPlain, isSignal, type Signal, signalAt } from "./signals.ts";
 import { type Abstract, Bits, fromTerm, type Known, type Opaque } from "./values.ts";
-import { startOf, Variable } from "./variables.ts";
+import { MAX_TARGETS, startOf, Variable } from "./variables.ts";
 
 /** The value for a key, which `make` gives the first time. */
 export function kept<Key, Item>(map: Map<Key, Item>, key: Key, make: () => Item): Item {
   if (!map.has(key)) map.set(key, make());
   return map.get(key)!;
+}
+
+/** If the list holds the items of a bounded FIFO. */
+export function sizeOfFifo({ parent }: Slot): number | undefined {
+  const size = parent && isLibrary(parent.type, "__fifo") ? parent.member("capacity")?.value : undefined;
+  return typeof size === "bigint" && size > 0n && size <= MAX_TARGETS ? Number(size) : undefined;
 }
 
 export class World {
@@ -55,14 +61,9 @@ export class World {
   variable(slot: Slot): Variable<Segment> {
     return kept(this.variables, slot, () => {
       const variable = new Variable<Segment>(slot, this.nameOf, startOf(slot));
-      if (slot.type.kind === "list") variable.enlarge(Math.max(Number(slot.value), this.capacityOf(slot)));
+      if (slot.type.kind === "list") variable.enlarge(Math.max(Number(slot.value), sizeOfFifo(slot) ?? this.bound));
       return variable;
     });
-  }
-
-  private capacityOf({ parent }: Slot): number {
-    const size = parent && isLibrary(parent.type, "sc_fifo", "tlm_fifo") ? parent.member("capacity")?.value : undefined;
-    return typeof size === "bigint" && size > 0n && size <= 1024n ? Number(size) : this.bound;
   }
 
   makeRoom(list: Slot, capacity: number): void {
@@ -91,6 +92,11 @@ export class World {
 
   revisit({ readers }: Variable<Segment>): void {
     for (const reader of readers) this.pending.add(reader);
+  }
+
+  revisitAll(actor: Actor): void {
+    for (const [frame, segments] of this.segments)
+      if (frame.actor === actor) for (const segment of segments.values()) this.pending.add(segment);
   }
 
   /** The few values that an integer variable has been seen to have. */

@@ -55,6 +55,7 @@ export interface Loop {
   readonly head: number;
   /** The jump back to the head. */
   readonly end: number;
+  readonly hasTest: boolean;
   /** It has no test, and nothing in it jumps out. */
   readonly endless: boolean;
   readonly span: Span;

@@ -136,7 +136,7 @@ class Flattener {
     for (const jump of scope.continues) jump.to = this.here;
     this.statements(step);
     if (test && !testFirst) exit = this.branch(test, "loop");
-    this.loops.push({ head, end: this.here, endless: !test && !scope.isLeft, span });
+    this.loops.push({ head, end: this.here, hasTest: test !== undefined, endless: !test && !scope.isLeft, span });
     this.jump(span, head);
     if (exit) exit.otherwise = this.here;
     for (const jump of scope.breaks) jump.to = this.here;
