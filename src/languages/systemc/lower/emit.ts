@@ -37,7 +37,7 @@ interface Step {
   readonly origin?: Origin;
   readonly terms: readonly Term[];
   /** What it stores before the exit. */
-  readonly changes?: readonly Cell[];
+  readonly stores?: readonly Store[];
   write(get: (term: Term) => Term): void;
   otherwise?(): void;
 }
@@ -133,7 +133,7 @@ export class ProcessWriter {
     code.place(this.labelOf(segment));
     const early = this.storedEarly(segment);
     const steps = [
-      ...segment.effects.flatMap((effect) => this.stepOf(effect, early) ?? []),
+      ...this.joinStores(segment.effects.flatMap((effect) => this.stepOf(effect, early) ?? [])),
       ...segment.exits.map((exit, at) => this.exitStep(exit, at === segment.exits.length - 1, early)),
     ];
     const temporary = this.temporaryMaker();
@@ -248,7 +248,7 @@ export class ProcessWriter {
       case "store": {
         const store = early.size > 0 ? this.earlyStoreOf(effect) : undefined;
         if (!store || !early.has(store.cell)) return undefined;
-        return { ...step([store.value], (get) => code.set(store.cell, get(store.value))), changes: [store.cell] };
+        return this.storing([store], effect.guard, originOf(effect.span));
       }
       case "test": {
         const properties = this.isKept(effect.guard) && this.isKept(effect.condition) ? covers?.(effect) : undefined;
@@ -261,6 +261,27 @@ export class ProcessWriter {
     }
   }
 
+  private storing(stores: readonly Store[], guard: Term, origin: Origin | undefined): Step {
+    const write: Step["write"] = (get) => {
+      if (stores.length > 0)
+        this.code.add({ kind: "assign", stores: stores.map(({ cell, value }) => ({ cell, value: get(value) })) });
+    };
+    return { guard, origin, stores, terms: stores.map(({ value }) => value), write };
+  }
+
+  /** Those of one line become one step. */
+  private joinStores(steps: readonly Step[]): Step[] {
+    const joined: Step[] = [];
+    for (const step of steps) {
+      const last = joined.at(-1);
+      if (step.stores && last?.stores && last.guard === step.guard && last.origin === step.origin) {
+        const kept = last.stores.filter(({ cell }) => step.stores!.every((store) => store.cell !== cell));
+        joined[joined.length - 1] = this.storing([...kept, ...step.stores], step.guard, step.origin);
+      } else joined.push(step);
+    }
+    return joined;
+  }
+
   private exitStep(exit: Exit, isLast: boolean, early: ReadonlySet<Cell>): Step {
     const { code, actor } = this;
     const { world, cells } = this.setting;
@@ -268,16 +289,13 @@ export class ProcessWriter {
     const stores = storesOf(world, exit).filter(({ cell }) => cells.has(cell) && !early.has(cell));
     if (stop?.delay) stores.push({ cell: stop.delay, value: exit.delay! });
     const isSeen = stores.some(({ cell }) => !cell.internal) && actor.kind !== "update";
-    return {
-      guard: isLast ? TRUE : exit.guard,
-      origin: isSeen ? originOf(exit.wait && actor.kind !== "method" ? exit.span : exit.span && actor.span) : undefined,
-      terms: stores.map(({ value }) => value),
-      write: (get) => {
-        if (stores.length > 0)
-          code.add({ kind: "assign", stores: stores.map((store) => ({ ...store, value: get(store.value) })) });
-        code.jump(stop?.label ?? (exit.next ? this.labelOf(exit.next) : code.exit));
-      },
+    const span = exit.wait && actor.kind !== "method" ? exit.span : exit.span && actor.span;
+    const step = this.storing(stores, isLast ? TRUE : exit.guard, isSeen ? originOf(span) : undefined);
+    const write: Step["write"] = (get) => {
+      step.write(get);
+      code.jump(stop?.label ?? (exit.next ? this.labelOf(exit.next) : code.exit));
     };
+    return { ...step, stores: undefined, write };
   }
 }
 
@@ -296,8 +314,8 @@ function grouped(steps: readonly Step[]): Step[][] {
 function readAfterChange(steps: readonly Step[]): Cell[] {
   const later = new Set<Term>();
   const found = new Set<Cell>();
-  for (const { guard, terms, changes } of steps.toReversed()) {
-    for (const cell of changes ?? []) if (later.has(read(cell))) found.add(cell);
+  for (const { guard, terms, stores } of steps.toReversed()) {
+    for (const { cell } of stores ?? []) if (later.has(read(cell))) found.add(cell);
     for (const term of termsUnder([guard, ...terms], (each) => later.has(each))) later.add(term);
   }
   return [...found];

@@ -1,5 +1,5 @@
 /** The operators of C++ on terms, and when they go wrong. Known ranges keep the terms narrow and the checks few. */
-import { ashr, equals, resize, sdiv, signOf, slt, srem } from "../../../model/bits/derived.ts";
+import { ashr, equals, magnitude, negate, resize, signOf, slt } from "../../../model/bits/derived.ts";
 import * as terms from "../../../model/bits/terms.ts";
 import {
   and,
@@ -7,6 +7,7 @@ import {
   eq,
   FALSE,
   isConstant,
+  ite,
   literal,
   not,
   or,
@@ -85,7 +86,7 @@ export function calculate(
       if (!signed) return resize(divided(operator, ...narrowed(a, b)), type.width);
       if (checked && operator === "/")
         require(not(and(isValue(a, 1n << BigInt(a.width - 1)), equals(not(b), 0))), FAULTS.overflow);
-      return (operator === "/" ? sdiv : srem)(a, b);
+      return signedDivision(operator, a, b);
     default: {
       const result = arithmetic(OPERATORS[operator], a, b);
       if (checked && type.signed) require(not(overflows(operator, a, b, result, type)), FAULTS.overflow);
@@ -99,6 +100,13 @@ function divided(operator: "/" | "%", a: Term, b: Term): Term {
   if (!isConstant(b) || (b.value & (b.value - 1n)) !== 0n) return arithmetic(operator === "/" ? "udiv" : "urem", a, b);
   const low = bitsFor(b.value) - 1;
   return operator === "/" ? terms.slice(a, low, a.width - low) : terms.slice(a, 0, low);
+}
+
+function signedDivision(operator: "/" | "%", a: Term, b: Term): Term {
+  const sign = (term: Term): Term => (isNatural(term) ? FALSE : signOf(term));
+  const size = (term: Term): Term => (isNatural(term) ? term : magnitude(term));
+  const result = resize(divided(operator, size(a), size(b)), a.width);
+  return ite(operator === "/" ? terms.xor(sign(a), sign(b)) : sign(a), negate(result), result);
 }
 
 function overflows(operator: "+" | "-" | "*", a: Term, b: Term, result: Term, type: IntegerType): Term {

@@ -75,7 +75,7 @@ function tooLate(): never {
 
 const named = (use: Use, slot: Slot) => use.path.world.run.structure.objects.get(slot);
 
-const TABLE: Record<Exclude<Intrinsic, PureIntrinsic>, (use: Use) => Abstract> = {
+const TABLE: Record<Exclude<Intrinsic | "limit", PureIntrinsic>, (use: Use) => Abstract> = {
   object_new: ignore,
   object_name: (use) => use.map((slot) => named(use, slot)?.name ?? use.opaque("the name of an object")),
   object_basename: (use) => use.map((slot) => named(use, slot)?.basename ?? use.opaque("the name of an object")),
@@ -139,6 +139,7 @@ const TABLE: Record<Exclude<Intrinsic, PureIntrinsic>, (use: Use) => Abstract> =
     throw new DeadEnd();
   },
   assert: (use) => void use.path.require(not(isValue(use.term(0), 0)), use.text(1)),
+  limit: (use) => void use.path.confine(not(isValue(use.term(0), 0)), use.text(1)),
   report: (use) =>
     void use.path.under(valuesUpTo(use.term(0), SEVERITIES.length - 1), (severity) => {
       if (severity >= SEVERITIES.indexOf("Error"))

@@ -11,10 +11,9 @@ import type { Span } from "../../../source/span.ts";
 import { declarationOf, Slot, sequenceOf, zeroOf } from "../machine/memory.ts";
 import { isScalar, wrap } from "../machine/types.ts";
 import { homes } from "./frames.ts";
-import { bitsFor } from "./ranges.ts";
+import { bitsFor, rangeOf } from "./ranges.ts";
 import {
   type Abstract,
-  Bits,
   casesOf,
   definedness,
   fromCases,
@@ -33,6 +32,8 @@ const MAX_CONSTANTS = 32;
 const MAX_INTEGERS = 8;
 /** A pointer that has been seen at so many elements of an array is taken to range over all. */
 const WALKS_AFTER = 3;
+/** An integer that has outgrown its bits so often is taken to use all. */
+const MAX_WIDENINGS = 2;
 const INDEX_WIDTH = 16;
 
 export class Variable<Reader> {
@@ -44,6 +45,9 @@ export class Variable<Reader> {
   mayBeUndefined = false;
   /** Of a list: the most elements that it can have. */
   capacity = 0;
+  /** Of an integer: how many of its low bits may be set, and how often a term has added to those. */
+  private bits = 0;
+  private widenings = 0;
   private cells: { readonly value: Cell; readonly defined: Cell } | undefined;
   private cached: { readonly value: Abstract } | undefined;
 
@@ -108,8 +112,8 @@ export class Variable<Reader> {
     if (values.size === 0 && !this.isWide) return undefined;
     const defined = this.mayBeUndefined ? read(this.definedCell) : TRUE;
     if (!this.varies) return fromTerm(termOf([...values][0], integer), integer, defined);
-    const term = read(this.cell);
-    return fromTerm(slot.type.kind === "list" ? slice(term, 0, bitsFor(this.capacity)) : term, integer, defined);
+    const bits = slot.type.kind === "list" ? bitsFor(this.capacity) : Math.max(1, this.bits);
+    return fromTerm(slice(read(this.cell), 0, bits), integer, defined);
   }
 
   /** Tells whether those who have read it must look again. `few` are the values of a term, if they are known. */
@@ -126,15 +130,17 @@ export class Variable<Reader> {
 
   private admitInteger(value: Abstract, few: readonly bigint[] | undefined): boolean {
     const integer = integerOf(this.slot.type)!;
-    const measure = (): number => (this.isWide ? MAX_INTEGERS + 1 : this.values.size) + Number(this.mayBeUndefined);
+    const measure = (): number =>
+      (this.isWide ? MAX_INTEGERS + 1 : this.values.size) + Number(this.mayBeUndefined) + this.bits;
     const before = measure();
     this.mayBeUndefined ||= definedness(value) !== TRUE;
-    if (value !== undefined && !this.isWide) {
-      const term = value instanceof Bits ? value.term : undefined;
-      const more = term ? (isConstant(term) ? [term.value] : few) : [value as bigint];
-      for (const each of more ?? []) this.values.add(wrap(each, integer));
-      this.isWide = !more || this.values.size > MAX_INTEGERS;
-    }
+    if (value === undefined) return measure() > before;
+    const term = termOf(value, integer);
+    const more = isConstant(term) ? [term.value] : few;
+    const bits = bitsFor(more ? more.reduce((all, each) => all | each, 0n) : rangeOf(term)[1]);
+    if (bits > this.bits) this.bits = !more && ++this.widenings > MAX_WIDENINGS ? integer.width : bits;
+    if (!this.isWide) for (const each of more ?? []) this.values.add(wrap(each, integer));
+    this.isWide ||= !more || this.values.size > MAX_INTEGERS;
     return measure() > before;
   }
 
@@ -176,7 +182,8 @@ export class Variable<Reader> {
     const defined = definedness(value);
     const stores: Store[] = [];
     if (this.varies) {
-      const term = resize(termOf(value, integer), this.cell.width);
+      const given = termOf(value, integer);
+      const term = given === termOf(this.value, integer) ? read(this.cell) : resize(given, this.cell.width);
       stores.push({ cell: this.cell, value: ite(defined, term, literal(term.width, 0)) });
     }
     if (this.mayBeUndefined) stores.push({ cell: this.definedCell, value: defined });

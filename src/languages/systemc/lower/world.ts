@@ -85,7 +85,8 @@ export class World {
     const variable = this.variable(slot);
     // A value that depends on the old one would be counted up, one round of the analysis at a time.
     const old = variable.value instanceof Bits ? variable.value.term : undefined;
-    const others = (input: Term) => (input === old ? undefined : this.valuesOf(input));
+    const others = (input: Term) =>
+      this.holders.get((input as Read).cell) === variable ? undefined : this.valuesOf(input);
     const few = value instanceof Bits && !variable.isWide ? fewValues(value.term, others, old) : undefined;
     if (variable.admit(value, span, few)) this.revisit(variable);
   }

@@ -17,7 +17,7 @@ import type { Task } from "./scheduler.ts";
 type Table<Name extends string> = Record<Name, (...values: any[]) => unknown>;
 
 export function intrinsicsOf(run: Run): Surroundings["intrinsic"] {
-  const table: Table<Exclude<Intrinsic, PureIntrinsic>> = {
+  const table: Table<Exclude<Intrinsic | "limit", PureIntrinsic>> = {
     ...hierarchy(run),
     ...scheduling(run),
     ...control(run),
@@ -132,6 +132,9 @@ function control(run: Run) {
     },
     assert(holds: bigint, message: string) {
       if (!holds) throw new Fault(message);
+    },
+    limit(holds: bigint, message: string) {
+      if (!holds) throw new Refusal("too-large", message);
     },
     report(severity: bigint, id: string, message: string, file: string, line: bigint) {
       const text = reportOf(severity, id, message);
