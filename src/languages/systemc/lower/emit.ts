@@ -1,46 +1,17 @@
-/** Writes the segments of one actor as a process of the kernel. */
-import type { DesignBuilder } from "../../../kernel/builder.ts";
 import type { Code, Label } from "../../../kernel/code.ts";
-import type { Cell, Origin, Property, Store, Wait } from "../../../kernel/design.ts";
-import { isRead, read } from "../../../kernel/reads.ts";
-import { any, isConstant, literal, not, type Term, TRUE } from "../../../model/bits/terms.ts";
-import { folder, termsUnder } from "../../../model/bits/walk.ts";
-import { type Events, settled } from "./events.ts";
+import type { Cell, Wait } from "../../../kernel/design.ts";
+import { read } from "../../../kernel/reads.ts";
+import { any, isConstant, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { termsUnder } from "../../../model/bits/walk.ts";
+import { settled } from "./events.ts";
 import type { Actor } from "./frames.ts";
 import { originOf } from "./origins.ts";
 import { isValue } from "./ranges.ts";
-import type { Awaited, Effect, Exit, Segment } from "./segment.ts";
+import type { Awaited, Exit, Segment } from "./segment.ts";
 import { Sharing } from "./sharing.ts";
 import { storesOf } from "./slice.ts";
-import { isShown } from "./variables.ts";
-import { kept, type World } from "./world.ts";
-
-/** A segment with more stores than this makes them all at once, at its exit. */
-const MAX_STEPWISE = 48;
-const NOW = literal(64, 0);
-
-export interface Setting {
-  readonly world: World;
-  readonly builder: DesignBuilder;
-  readonly events: Events;
-  readonly cells: ReadonlySet<Cell>;
-  readonly assertions: Property;
-  /** Whether stores are made line by line, so that a counterexample shows them so. */
-  readonly stepwise: boolean;
-  /** May give properties that are covered when a test of the user's comes out true, and false. */
-  readonly covers?: (test: Extract<Effect, { kind: "test" }>) => readonly [yes: Property, no: Property] | undefined;
-}
-
-/** Nodes that run under a guard. */
-interface Step {
-  readonly guard: Term;
-  readonly origin?: Origin;
-  readonly terms: readonly Term[];
-  /** What it stores before the exit. */
-  readonly stores?: readonly Store[];
-  write(get: (term: Term) => Term): void;
-  otherwise?(): void;
-}
+import { type Setting, type Step, Steps } from "./steps.ts";
+import { kept } from "./world.ts";
 
 /** A wait. All exits to it share its node, or else equal states would differ. */
 interface Stop {
@@ -54,7 +25,7 @@ export class ProcessWriter {
   private readonly labels = new Map<Segment, Label>();
   private readonly stops = new Map<Segment, Map<Awaited, Stop>>();
   private readonly temporaries = new Map<number, Cell[]>();
-  private readonly isKept: (term: Term) => boolean;
+  private readonly steps: Steps;
 
   /** The first of the segments is where the actor starts. */
   constructor(
@@ -63,9 +34,7 @@ export class ProcessWriter {
     private readonly segments: readonly Segment[],
     private readonly code: Code,
   ) {
-    this.isKept = folder<boolean>((term, operands) =>
-      isRead(term) ? setting.cells.has(term.cell) : !operands.includes(false),
-    );
+    this.steps = new Steps(setting, code);
   }
 
   /** `first` is the wait in which it starts, if any. */
@@ -131,9 +100,9 @@ export class ProcessWriter {
   private writeSegment(segment: Segment): void {
     const { code } = this;
     code.place(this.labelOf(segment));
-    const early = this.storedEarly(segment);
+    const early = this.steps.storedEarly(segment);
     const steps = [
-      ...this.joinStores(segment.effects.flatMap((effect) => this.stepOf(effect, early) ?? [])),
+      ...this.steps.of(segment.effects, early),
       ...segment.exits.map((exit, at) => this.exitStep(exit, at === segment.exits.length - 1, early)),
     ];
     const temporary = this.temporaryMaker();
@@ -173,115 +142,6 @@ export class ProcessWriter {
     };
   }
 
-  private earlyStoreOf(effect: Effect): Store | undefined {
-    const { world, cells } = this.setting;
-    const variable = effect.kind === "store" && isShown(effect.slot) ? world.variables.get(effect.slot) : undefined;
-    return effect.kind === "store" && variable?.varies && cells.has(variable.cell)
-      ? variable.stores(effect.value)[0]
-      : undefined;
-  }
-
-  /** The cells whose stores are made where the source has them. */
-  private storedEarly({ effects }: Segment): Set<Cell> {
-    const [early, late] = [new Set<Cell>(), new Set<Cell>()];
-    let count = 0;
-    for (const effect of this.setting.stepwise ? effects : []) {
-      const store = this.earlyStoreOf(effect);
-      if (store && ++count > MAX_STEPWISE) return new Set();
-      if (store) (this.isKept(store.value) && this.isKept(effect.guard) ? early : late).add(store.cell);
-    }
-    return new Set([...early].filter((cell) => !late.has(cell)));
-  }
-
-  private stepOf(effect: Effect, early: ReadonlySet<Cell>): Step | undefined {
-    const { code } = this;
-    const { world, events, cells, assertions, covers } = this.setting;
-    const step = (terms: readonly (Term | undefined)[], write: Step["write"]): Step => ({
-      guard: effect.guard,
-      origin: originOf(effect.span),
-      terms: terms.filter((term) => term !== undefined),
-      write,
-    });
-    switch (effect.kind) {
-      case "fail": {
-        const check = { kind: "check", property: assertions, message: effect.message, fatal: true } as const;
-        return step([effect.when], (get) => code.add({ ...check, condition: not(get(effect.when)) }));
-      }
-      case "limit":
-        return step([effect.when], (get) => code.when(get(effect.when), () => code.limit(effect.message)));
-      case "finish":
-        return step([], () => code.finish());
-      case "stop":
-        return step([], () => code.add({ kind: "notify", event: events.stop, delay: NOW }));
-      case "notify": {
-        const { event, delay } = effect;
-        return step([delay], (get) =>
-          code.add({ kind: "notify", event: events.of(event), delay: delay && get(delay) }),
-        );
-      }
-      case "cancel":
-        return step([], () => code.add({ kind: "cancel", event: events.of(effect.event) }));
-      case "update":
-        return {
-          ...step([], () => code.add({ kind: "notify", event: events.request(effect.actor) })),
-          origin: undefined,
-        };
-      case "choose": {
-        const { cell, below } = effect;
-        if (!cells.has(cell)) return undefined;
-        const otherwise = (): void => code.set(cell, literal(cell.width, 0));
-        return { ...step([below], (get) => code.add({ kind: "choose", cell, below: below && get(below) })), otherwise };
-      }
-      case "drive": {
-        const { slot, isBuffer } = effect.signal;
-        const stores = storesOf(world, effect).filter(({ cell }) => cells.has(cell));
-        if (stores.length === 0 && !isBuffer) return undefined;
-        return step(
-          stores.map(({ value }) => value),
-          (get) => {
-            if (stores.length > 0)
-              code.add({ kind: "defer", stores: stores.map((store) => ({ ...store, value: get(store.value) })) });
-            if (isBuffer) code.add({ kind: "notify", event: events.of(slot.member("changed")!), delay: NOW });
-          },
-        );
-      }
-      case "store": {
-        const store = early.size > 0 ? this.earlyStoreOf(effect) : undefined;
-        if (!store || !early.has(store.cell)) return undefined;
-        return this.storing([store], effect.guard, originOf(effect.span));
-      }
-      case "test": {
-        const properties = this.isKept(effect.guard) && this.isKept(effect.condition) ? covers?.(effect) : undefined;
-        if (!properties) return undefined;
-        return step([effect.condition], (get) => {
-          code.add({ kind: "check", property: properties[0], condition: get(effect.condition) });
-          code.add({ kind: "check", property: properties[1], condition: not(get(effect.condition)) });
-        });
-      }
-    }
-  }
-
-  private storing(stores: readonly Store[], guard: Term, origin: Origin | undefined): Step {
-    const write: Step["write"] = (get) => {
-      if (stores.length > 0)
-        this.code.add({ kind: "assign", stores: stores.map(({ cell, value }) => ({ cell, value: get(value) })) });
-    };
-    return { guard, origin, stores, terms: stores.map(({ value }) => value), write };
-  }
-
-  /** Those of one line become one step. */
-  private joinStores(steps: readonly Step[]): Step[] {
-    const joined: Step[] = [];
-    for (const step of steps) {
-      const last = joined.at(-1);
-      if (step.stores && last?.stores && last.guard === step.guard && last.origin === step.origin) {
-        const kept = last.stores.filter(({ cell }) => step.stores!.every((store) => store.cell !== cell));
-        joined[joined.length - 1] = this.storing([...kept, ...step.stores], step.guard, step.origin);
-      } else joined.push(step);
-    }
-    return joined;
-  }
-
   private exitStep(exit: Exit, isLast: boolean, early: ReadonlySet<Cell>): Step {
     const { code, actor } = this;
     const { world, cells } = this.setting;
@@ -290,7 +150,7 @@ export class ProcessWriter {
     if (stop?.delay) stores.push({ cell: stop.delay, value: exit.delay! });
     const isSeen = stores.some(({ cell }) => !cell.internal) && actor.kind !== "update";
     const span = exit.wait && actor.kind !== "method" ? exit.span : exit.span && actor.span;
-    const step = this.storing(stores, isLast ? TRUE : exit.guard, isSeen ? originOf(span) : undefined);
+    const step = this.steps.storing(stores, isLast ? TRUE : exit.guard, isSeen ? originOf(span) : undefined);
     const write: Step["write"] = (get) => {
       step.write(get);
       code.jump(stop?.label ?? (exit.next ? this.labelOf(exit.next) : code.exit));

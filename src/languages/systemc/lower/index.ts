@@ -11,7 +11,7 @@ import type { Span } from "../../../source/span.ts";
 import type { Fault } from "../machine/faults.ts";
 import type { Named } from "../machine/structure.ts";
 import type { Run } from "../simulate/run.ts";
-import { ProcessWriter, type Setting } from "./emit.ts";
+import { ProcessWriter } from "./emit.ts";
 import { Events, settled } from "./events.ts";
 import { addProcess, adoptMain, explore, reachableFrom } from "./explore.ts";
 import type { Actor } from "./frames.ts";
@@ -20,6 +20,7 @@ import { OpenModule } from "./open.ts";
 import { originOf } from "./origins.ts";
 import type { Exit, Segment } from "./segment.ts";
 import { cellsToKeep } from "./slice.ts";
+import type { Setting } from "./steps.ts";
 import { isShown } from "./variables.ts";
 import { World } from "./world.ts";
 
@@ -33,7 +34,7 @@ export interface Elaboration {
   readonly drew?: Span;
 }
 
-export interface Options extends Pick<Setting, "stepwise" | "covers">, Pick<Settings, "reset" | "ranges"> {
+export interface Options extends Pick<Setting, "stepwise" | "probe">, Pick<Settings, "reset" | "ranges"> {
   readonly bound: number;
   /** The module to take alone. */
   readonly top?: Named;
