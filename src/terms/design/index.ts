@@ -1,0 +1,66 @@
+/** Prints a design as terms that read back, with the same values at the same times and the same verdicts. */
+import type { Design } from "../../kernel/design.ts";
+import { prepare } from "../../kernel/lower/prepared.ts";
+import { file } from "../../kernel/nodes.ts";
+import type { Diagnostic } from "../../source/diagnostic.ts";
+import type { Notation } from "../notation.ts";
+import { Problem } from "../problem.ts";
+import { Control, REGIONS } from "./control.ts";
+import { refuse } from "./memory.ts";
+import { type Context, ProcessWriter } from "./process.ts";
+import { SchedulerWriter } from "./scheduler.ts";
+import { Shadows } from "./shadows.ts";
+import { Writer } from "./text.ts";
+
+const LINE = 110;
+
+/** The text, or what cannot be written. */
+export function termsOf(design: Design, notation: Notation): string | Diagnostic[] {
+  try {
+    return textOf(design, new Writer(notation));
+  } catch (thrown) {
+    if (thrown instanceof Problem) return [thrown.diagnostic];
+    throw thrown;
+  }
+}
+
+function textOf(design: Design, writer: Writer): string {
+  if (design.open)
+    refuse(`${design.name}, a module with free inputs,`, design.span, "export a testbench that drives it");
+  for (const { name, span } of design.temporal) refuse(`the temporal property '${name}'`, span);
+  const control = new Control(design, writer);
+  const { needed } = prepare(design, {});
+  const context: Context = { control, shadows: new Shadows(control), isNeeded: (cell) => needed.has(cell) };
+  const instances = new Map<string, string[]>();
+  for (const [index, process] of design.processes.entries()) {
+    const name = writer.name(process.name);
+    writer.define(name, new ProcessWriter(context, index).body(name));
+    file(instances, /^(.*)\./.exec(process.name)?.[1] ?? design.name, name);
+  }
+  const scheduler = new SchedulerWriter(control, context.shadows).write();
+  const parts = [...instances].flatMap(([name, processes]) => writer.procedure(name, [wrapped(processes, " ||")]));
+  const sections = [
+    headerOf(design, writer.notation),
+    `var ${wrapped(writer.declarations, ",").replaceAll("\n", "\n    ")}`,
+    ...writer.definitions,
+    `init ${wrapped([...parts, scheduler], " ||")}`,
+  ];
+  return `${sections.join("\n\n")}\n`;
+}
+
+function headerOf({ name, tick }: Design, notation: Notation): string {
+  return [
+    `// ${name.replace(/\s/g, " ")} in ${notation.name}. A tick is 1e${tick} s. What the design prints is left out.`,
+    "// A process runs while it has the turn. X_at is where it goes on, X_timer the ticks left (-1: due),",
+    `// and X_ready its region: ${REGIONS.map((region, index) => `${index + 1} ${region}`).join(", ")}.`,
+  ].join("\n");
+}
+
+function wrapped(items: readonly string[], separator: string): string {
+  const lines: string[] = [];
+  for (const item of items) {
+    if (lines.length > 0 && lines.at(-1)!.length + item.length < LINE) lines.push(`${lines.pop()}${separator} ${item}`);
+    else lines.push(item);
+  }
+  return lines.join(`${separator}\n`);
+}

@@ -1,0 +1,19 @@
+import type { Diagnostic } from "../source/diagnostic.ts";
+import type { Span } from "../source/span.ts";
+
+/** An error in the input. */
+export class Problem extends Error {
+  constructor(readonly diagnostic: Diagnostic) {
+    super(diagnostic.message);
+  }
+}
+
+export function fail(code: string, message: string, span: Span, suggestion?: string): never {
+  throw new Problem({ severity: "error", code, message, span, suggestion });
+}
+
+/** A run has outgrown what Weft can hold. The message is the reason of an inconclusive verdict. */
+export class Outgrown extends Error {}
+
+export const OVERFLOW = "a value does not fit into 32 bits";
+export const GROWTH = "the term keeps growing";
