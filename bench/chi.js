@@ -1,5 +1,5 @@
-// `node bench/chi.js [CASES]`, after a build. Verifies the manufacturing line of Trčka's paper with buffers of 5, and has
-// Spin verify a rendering of it in Promela. CASES is the folder with papers/line.chi and promela/line.pml.
+// `node bench/chi.js [CASES]`, after a build. Verifies the manufacturing line of Trčka's paper with buffers of 5, and
+// has Spin verify a rendering of it in Promela. CASES is the folder with papers/line.chi and promela/line.pml.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";

@@ -110,7 +110,7 @@ class Graph extends Lts {
   }
 }
 
-/** The same graph from another start. */
+/** A view of the complete graph with another start. */
 function from(graph: Graph, start: number): Lts {
   return Object.assign(Object.create(graph), { start });
 }

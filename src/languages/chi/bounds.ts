@@ -28,6 +28,10 @@ export function boundsOf({ until, bound, ranges = [] }: Settings, programs: read
 }
 
 /** Whether the name is the full one or an ending of it. That of a bundle stands for each of its channels. */
-export function isCalled(full: string, name: string): boolean {
+function isCalled(full: string, name: string): boolean {
   return [full, full.replace(/\.\d+$/, "")].some((each) => `.${each}`.endsWith(`.${name}`));
+}
+
+export function rangeFor(name: string, { ranges }: Bounds): readonly [number, number] | undefined {
+  return [...ranges].find(([key]) => isCalled(name, key))?.[1];
 }

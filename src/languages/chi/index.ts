@@ -6,6 +6,7 @@ import type { Span } from "../../source/span.ts";
 import { boundsOf } from "./bounds.ts";
 import { checkedProgram, diagnosticOf, type Pair } from "./check/index.ts";
 import { lower } from "./lower/index.ts";
+import type { Bounds } from "./lower/measures.ts";
 import { type Side, sidesOf } from "./open.ts";
 import { Refusal } from "./refusal.ts";
 import { simulatorOf } from "./simulate/index.ts";
@@ -38,13 +39,8 @@ function extended(reading: Reading, span: Span, more: () => Partial<ChiReading>)
   return { ...reading, diagnostics: [...reading.diagnostics, ...result] };
 }
 
-function comparisonsOf(
-  pairs: readonly Pair[],
-  settings: ReadSettings,
-  others: readonly Pair["sides"][0][],
-): Comparison[] {
-  const programs = [...others, ...pairs.flatMap(({ sides }) => sides)];
-  return pairs.map((pair) => ({ ...pair, sides: sidesOf(pair, boundsOf(settings, programs, pair.span)) }));
+function comparisonsOf(pairs: readonly Pair[], bounds: Bounds): Comparison[] {
+  return pairs.map((pair) => ({ ...pair, sides: sidesOf(pair, bounds) }));
 }
 
 /** Never throws. */
@@ -60,7 +56,7 @@ export function read(path: string, host: Host, settings: ReadSettings = {}): Chi
     linear: () => attempt(span, () => linearText(program, bounds())),
   };
   const reading = extended({ files, diagnostics, writers }, span, () => {
-    const comparisons = isSearch ? comparisonsOf(pairs, settings, program ? [program] : []) : [];
+    const comparisons = isSearch ? comparisonsOf(pairs, bounds()) : [];
     if (!program && isSearch) return { comparisons };
     if (!program) throw new Refusal("no-top", "the file has no model", span, "choose a process with --top");
     if (purpose === "transcript" || purpose === "run") return { simulator: simulatorOf(program, bounds().horizon) };
@@ -93,7 +89,8 @@ export function readSides(
   const pairs = one && other ? [{ name: "", sides: [one, other] as const, span: one.span }] : checked[0]!.pairs!;
   const span = { file: reading.files[0]!, start: 0, end: 0 };
   return extended(reading, span, () => {
-    if (pairs.length > 0) return { comparisons: comparisonsOf(pairs, settings, []) };
+    const programs = pairs.flatMap((pair) => pair.sides);
+    if (pairs.length > 0) return { comparisons: comparisonsOf(pairs, boundsOf(settings, programs, span)) };
     const suggestion = "add '//@ compare name: Left, Right', or name two processes as FILE:Left FILE:Right";
     throw new Refusal("nothing-to-compare", "the file names no processes to compare", span, suggestion);
   });

@@ -1,6 +1,6 @@
 /** Two programs as their environment sees them, to be compared. */
 import { positionOf } from "../../source/span.ts";
-import { isCalled } from "./bounds.ts";
+import { rangeFor } from "./bounds.ts";
 import { isTimed } from "./check/doubts.ts";
 import type { Open, Pair } from "./check/index.ts";
 import { linearOf } from "./linear/index.ts";
@@ -8,7 +8,7 @@ import { MAX_CHOICES, tooManyChoices, valuesOf } from "./lower/choices.ts";
 import { Machine, type Step } from "./lower/machine.ts";
 import type { Bounds } from "./lower/measures.ts";
 import { evaluatorOf, type Term } from "./lower/terms.ts";
-import type { Value, Variable } from "./program.ts";
+import type { Channel, Value, Variable } from "./program.ts";
 import { Refusal } from "./refusal.ts";
 import { showValue } from "./simulate/constant.ts";
 import { contains, isSame, typeText } from "./types.ts";
@@ -39,35 +39,35 @@ export function sidesOf({ sides: [one, other], span }: Pair, bounds: Bounds): [S
   const common = one.isModel && other.isModel ? one.body.variables.filter(isCommon) : [];
   const names = one.name === other.name ? [one, other].map(({ span }) => span.file.path) : [one.name, other.name];
   const [first, second] = names[0] === names[1] ? ["the first", "the second"] : names;
-  const ours = [...one.shared, ...common];
-  const theirs = [...other.shared, ...common.map((variable) => twinOf(variable)!)];
-  const like = { variables: ours, channels: one.ports.flat().map(({ name }) => name) };
-  return [new Side(first!, one, ours, like, bounds), new Side(second!, other, theirs, like, bounds)];
+  const ours = [...one.shared, ...common, ...one.ports.flat()];
+  const theirs = [...other.shared, ...common.map((variable) => twinOf(variable)!), ...other.ports.flat()];
+  const named = (list: typeof ours) => new Map(list.map((each, at) => [each, ours[at]!.name]));
+  return [new Side(first!, one, named(ours), bounds), new Side(second!, other, named(theirs), bounds)];
 }
 
 export class Side {
   private readonly machine: Machine;
-  private readonly channelNames: Map<unknown, string>;
+  private readonly observed: readonly Variable[];
+  /** The states before the start: one for each valuation of the shared variables. */
   private readonly given: Int32Array[];
 
+  /** `names` has the observed variables and the open channels, with what both sides call them. */
   constructor(
     readonly name: string,
     program: Open,
-    private readonly observed: readonly Variable[],
-    private readonly like: { readonly variables: readonly Variable[]; readonly channels: readonly string[] },
+    private readonly names: ReadonlyMap<Variable | Channel, string>,
     bounds: Bounds,
   ) {
-    const ports = program.ports.flat();
-    this.channelNames = new Map(ports.map((channel, at) => [channel, like.channels[at]!]));
-    const renamed = [...observed, ...ports].map(({ name }, at) => [
-      name,
-      [...like.variables.map((each) => each.name), ...like.channels][at]!,
-    ]);
-    const inherited = renamed.flatMap(([own, first]) => {
-      const range = [...bounds.ranges].find(([key]) => isCalled(first!, key))?.[1];
-      return range ? [[own!, range] as const] : [];
+    const observed = [...names.keys()].filter((each) => "kind" in each);
+    const inherited = [...names].flatMap(([own, common]) => {
+      const range = rangeFor(common, bounds);
+      return range ? [[own.name, range] as const] : [];
     });
-    const linear = linearOf({ ...program, checks: [] }, { shared: program.shared, observed, ports });
+    const linear = linearOf(
+      { ...program, checks: [] },
+      { shared: program.shared, observed, ports: program.ports.flat() },
+    );
+    this.observed = observed;
     this.machine = new Machine(linear, { ...bounds, ranges: new Map([...inherited, ...bounds.ranges]) }, true);
     for (const variable of observed) this.machine.layout.shapeOf(variable);
     this.given = [this.machine.initialState];
@@ -104,7 +104,7 @@ export class Side {
 
   valuation(state: Int32Array): string {
     const value = evaluatorOf(state);
-    return this.observed.map((each, at) => `${this.like.variables[at]!.name} = ${this.textOf(each, value)}`).join(", ");
+    return this.observed.map((each) => `${this.names.get(each)} = ${this.textOf(each, value)}`).join(", ");
   }
 
   isTerminated(state: Int32Array): boolean {
@@ -130,16 +130,16 @@ export class Side {
   private eventOf({ event }: Step, value: (term: Term) => number): string | undefined {
     if (!event) return undefined;
     const message = event.value ? this.textOf(event.value, value, event.datum) : "";
-    return `${this.channelNames.get(event.channel)}${event.direction}${message}`;
+    return `${this.names.get(event.channel)}${event.direction}${message}`;
   }
 
   *overwrites(state: Int32Array): Generator<{ text: string; target: Int32Array }> {
-    for (const [at, variable] of this.observed.entries()) {
+    for (const variable of this.observed) {
       for (const value of this.valuesOf(variable)) {
         const target = this.changed(state, variable, value);
         if (target.every((held, index) => held === state[index]) || !evaluatorOf(target)(this.machine.consistent))
           continue;
-        yield { text: `${this.like.variables[at]!.name} := ${showValue(value, variable.type)}`, target };
+        yield { text: `${this.names.get(variable)} := ${showValue(value, variable.type)}`, target };
       }
     }
   }

@@ -51,7 +51,7 @@ export interface Channel {
   readonly span: Span;
 }
 
-/** May call itself. Its body has only skip, assign, guard, choice (the first that can), while, sequence, scope, return. */
+/** May call itself. It has only skip, assign, guard, choice (the first that can), while, sequence, scope, return. */
 export interface Func {
   readonly name: string;
   /** The first `parameters` of them take the arguments. A function reads no other variables, nor the time. */

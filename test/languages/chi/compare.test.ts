@@ -64,6 +64,17 @@ test("the command takes a file, two processes, or two models", () => {
   expect([weft.run(cwd, "compare", "a.chi").status, weft.run(cwd, "compare", "a.pml").status]).toEqual([2, 2]);
 });
 
+test("timed models are alike only if their ticks are", () => {
+  const model = (delays) => `model M() = |[ var x: bool = false :: ${delays}; x := true ]|`;
+  const cwd = folderWith({
+    "a.chi": model("delay 2"),
+    "b.chi": model("delay 1; delay 1"),
+    "c.chi": model("delay 0.5; delay 0.5"),
+  });
+  const statusWith = (other) => weft.run(cwd, "compare", "a.chi", other, "--relation", "traces").status;
+  expect(["b.chi", "c.chi"].map(statusWith)).toEqual([0, 1]);
+});
+
 test("the state space has each tick and handshake, and is written only if it is whole", () => {
   const cwd = folderWith({
     "m.chi": "model M() = |[ chan c: void :: delay 2; c! || c? ]|",

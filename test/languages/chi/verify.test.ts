@@ -143,6 +143,7 @@ test.each([
 test.each([
   ["var xs: [nat] = []", "*xs := xs ++ [1]", { bound: "3" }, "'xs' outgrows 3 elements"],
   ["var n: int = 0", "*n := n - 1", { ranges: ["n=-5..5"] }, "'n' outgrows the range -5..5"],
+  ["var n: nat, init n <= 5", "skip", { ranges: ["n=0..3"] }, "'n' outgrows the range 0..3"],
   ["var n: nat = 2", "*n := n * n * n * n * n", {}, "outgrows"],
   ["var t: real = 0.0", "*( delay 2; t := time )", { until: "7" }, "horizon of 7"],
   ["var x: real = 1.0", "*x := x / 2", {}, "not a multiple of 1/2"],

@@ -32,7 +32,7 @@ function findEarlyReads(process: Process, unset: Set<Variable>, seen: Set<Proces
   for (const expression of expressionsOf(process).flatMap(subexpressionsOf)) {
     if (expression.kind !== "variable" || !unset.delete(expression.variable)) continue;
     const { name, span } = expression.variable;
-    const message = `'${name.split(".").at(-1)}' has no initial value and may be read first; it then is its type's zero`;
+    const message = `'${name.split(".").at(-1)}' may be read before it has a value, and is then its type's zero`;
     const notes = [{ message: "it may be read here", span: expression.span }];
     doubts.push({ ...warning("read-before-set", message, span, "give it an initial value"), notes });
   }

@@ -104,7 +104,7 @@ export class Offers {
       throw new RangeError(`it offers more than ${MAX_OFFERS.toLocaleString("en")} first actions`);
   }
 
-  /** Adds the offers of a process that has not begun. Gives what passes if it can end without a step, if it ever can. */
+  /** Adds the offers of a process that has not begun. Gives what passes if it can end without a step. */
   private walk(process: Process, way: Way): Ops | undefined {
     const behind = (ops: Ops, body: Process, inner: Way): Ops | undefined => {
       const end = this.walk(body, { ...inner, ready: [...way.ready, ...ops] });

@@ -121,7 +121,7 @@ export class Checks {
     return Math.round((time * scale) / tick);
   }
 
-  /** Adds a clock that runs while the condition holds, and is zero otherwise. Gives the atom that it is not yet late. */
+  /** Adds a clock that runs while the condition holds, and is zero otherwise. Its atom says that it is not late. */
   private clock(within: Within, text: string, runs: Term, others: readonly Step[] = []): Lowered {
     const { terms } = this;
     const ticks = this.ticksOf(within);

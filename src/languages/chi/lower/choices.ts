@@ -1,5 +1,6 @@
 /** The values among which a step chooses: for `init`, for a sample, and for what an environment gives. */
 import type { Span } from "../../../source/span.ts";
+import { rangeFor } from "../bounds.ts";
 import type { Expression, Type, Value, Variable } from "../program.ts";
 import { Refusal } from "../refusal.ts";
 import { partOf, typeText, widthOf } from "../types.ts";
@@ -34,7 +35,9 @@ export function valuesOf(variable: Variable, conditions: readonly Expression[], 
         Array.from({ length: widthOf(type) }, (_, at) => all(partOf(type, at))),
         span,
       );
-    const [low, high] = layout.rangeOf(variable) ?? interval;
+    const least = type.kind === "nat" ? Math.max(0, interval[0]) : interval[0];
+    const isBounded = Number.isFinite(least) && Number.isFinite(interval[1]);
+    const [low, high] = (isBounded ? undefined : rangeFor(name, layout.bounds)) ?? interval;
     const isWhole = type.kind === "nat" || type.kind === "int";
     const range = [Math.ceil(type.kind === "nat" ? Math.max(0, low) : low), Math.floor(high)] as const;
     if (isWhole && range.every(Number.isFinite)) return between(range, span);

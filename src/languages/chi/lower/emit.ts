@@ -154,7 +154,7 @@ function sharedIn(roots: readonly Term[]): Term[] {
   });
 }
 
-/** An order in which no cell is written before the others have read it, and the values to compute first to allow that. */
+/** An order in which no cell is written before the others have read it, and the values that must be computed first. */
 function inOrder(updates: ReadonlyMap<Cell, Term>, held: ReadonlySet<Term>): [Cell[], Term[]] {
   const readers = new Map([...updates.keys()].map((cell) => [cell, new Set<Cell>()]));
   const reads = new Map<Cell, Cell[]>();

@@ -4,15 +4,15 @@ import type { Atom, Claim, Model } from "../../../model/model.ts";
 import type { OwnProperty, Purpose } from "../../../model/own.ts";
 import type { Diagnostic } from "../../../source/diagnostic.ts";
 import { linearOf } from "../linear/index.ts";
-import type { Program } from "../program.ts";
+import type { Program, Variable } from "../program.ts";
 import { warning } from "../refusal.ts";
-import { partsOf } from "../types.ts";
 import { atomsOf, expressionsOf, processesIn, subexpressionsOf } from "../walk.ts";
 import { Checks, countsTicks, type Proposition } from "./checks.ts";
 import { Emitter } from "./emit.ts";
 import { Machine } from "./machine.ts";
 import type { Bounds } from "./measures.ts";
 import { processOf, withoutErrors } from "./process.ts";
+import type { Cell } from "./terms.ts";
 import { isMoving, movingComparisons, Time } from "./time.ts";
 import { describerOf, Views } from "./views.ts";
 
@@ -39,6 +39,8 @@ export function lower(program: Program, bounds: Bounds, purpose: Purpose, diagno
     canFail || !isSearch ? undefined : async () => ({ verdict: "holds", message: "no step can fail" }) as const;
   const scale = machine.layout.measures.tick / machine.layout.measures.scale;
   if (time.step) diagnostics.push(...doubtsAboutTicks(program, scale));
+  const cellsOf = (variable: Variable): Cell[] =>
+    [...machine.layout.leavesOf(machine.layout.shapeOf(variable), undefined)].flatMap(([{ cell }]) => cell ?? []);
   const model: Model = {
     globals: emitter.globals,
     processTypes: [type],
@@ -52,7 +54,7 @@ export function lower(program: Program, bounds: Bounds, purpose: Purpose, diagno
     ],
     further,
     time: time.step && { scale, unit: "" },
-    observed: ["@*", ...body.variables.flatMap((each) => (partsOf(each.type).length === 0 ? each.name : []))],
+    observed: ["@*", ...body.variables.flatMap((each) => cellsOf(each).map(({ name }) => name))],
     values,
     waiting,
   };

@@ -1,6 +1,6 @@
 /** The cells that hold each variable, and the ways between Chi's values and theirs. */
 import type { Span } from "../../../source/span.ts";
-import { isCalled } from "../bounds.ts";
+import { rangeFor } from "../bounds.ts";
 import type { Type, Value, Variable } from "../program.ts";
 import { Refusal } from "../refusal.ts";
 import { partOf, widthOf } from "../types.ts";
@@ -36,11 +36,6 @@ export class Layout {
     return kind === "real" ? this.measures.scale : 1;
   }
 
-  /** The one that `--range` gives for its numbers, by its name or an ending of that. */
-  rangeOf({ name }: Variable): readonly [number, number] | undefined {
-    return [...this.bounds.ranges].find(([key]) => isCalled(name, key))?.[1];
-  }
-
   /** Its value in the state, made of cells alone. */
   shapeOf(variable: Variable): Datum {
     if (!this.shapes.has(variable)) this.shapes.set(variable, this.allot(variable, variable.type, variable.name));
@@ -58,12 +53,17 @@ export class Layout {
     if (type.kind === "distribution") return undefined;
     if (widthOf(type) > 0) return { fields: parts(widthOf(type)) };
     if (type.kind !== "list" && type.kind !== "set")
-      return terms.load(terms.addCell(name, ...this.intervalOf(variable, type)));
+      return terms.load(terms.addCell(name + this.suffixOf(type), ...this.intervalOf(variable, type)));
     const capacity = this.capacityOf(type);
     return { length: terms.load(terms.addCell(`${name}.len`, 0, capacity)), items: parts(capacity) };
   }
 
-  capacityOf(type: Type): number {
+  /** A cell that does not hold the value itself says so in its name, which waveforms and exports show. */
+  private suffixOf(type: Type): string {
+    return type.kind === "string" ? ".index" : this.unitOf(type) === 1 ? "" : `.times${this.unitOf(type)}`;
+  }
+
+  private capacityOf(type: Type): number {
     const element = partOf(type, 0);
     if (type.kind === "list") return this.measures.length;
     return element.kind === "bool" ? 2 : element.kind === "enum" ? element.members.length : this.measures.length;
@@ -75,7 +75,7 @@ export class Layout {
     if (type.kind === "string") return [0, this.measures.strings.length - 1];
     if (this.highs.has(variable)) return [0, Math.min(MAX_NUMBER, this.highs.get(variable)!)];
     const { number } = this.measures;
-    const [low, high] = this.rangeOf(variable) ?? [-number, number];
+    const [low, high] = rangeFor(variable.name, this.bounds) ?? [-number, number];
     const held = (value: number): number => Math.min(MAX_NUMBER, Math.max(0, value) * this.unitOf(type));
     // Every cell starts as zero.
     return [type.kind === "nat" ? 0 : 0 - held(-low), held(high)];

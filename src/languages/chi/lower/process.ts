@@ -18,11 +18,14 @@ export function processOf(all: readonly Step[], machine: Machine, emitter: Emitt
   const guards = steps.map(({ guard }) => emitter.expression(guard));
   const ending = emitter.expression(machine.terminated);
   const silent = (text: string) => ({ text, span, isAdded: true, isSilent: true });
+  const { tick, scale } = machine.layout.measures;
+  // Ticks of different lengths are different events.
+  const tickName = tick === scale ? "tick" : `tick_1_${scale / tick}`;
   const jumps: Transition[] = [];
   const transitions = steps.map((step, at) => {
     const { rank, label, duration, updates } = step;
     const head = { guard: guards[at], yieldsTo: rank === "tick" ? at : Math.min(at, eager.length) };
-    const shown = { statement: label, labels: rank === "tick" ? ["tick"] : label.channel && [label.channel.name] };
+    const shown = { statement: label, labels: rank === "tick" ? [tickName] : label.channel && [label.channel.name] };
     if (!duration || duration.size <= LONG_DURATION) {
       const body = { effects: emitter.effects(step), duration: duration && emitter.expression(duration) };
       return plainTransition(RUNNING, span, { ...head, ...shown, ...body });

@@ -14,8 +14,11 @@ export interface Lexed {
   readonly annotations: readonly Token[];
 }
 
-const SYMBOL =
-  /\|\[|\]\||\|\||::|:=|==|&&|->|\*>|~>|=>|\/=|<=|>=|\+\+|--|\\\/|\/\\|\/\$|\$\/|!!|\?\?|\.\.|[-+*/^=<>()[\]{}|;:,.!?#']/y;
+const PAIRS = "|[ ]| || :: := == && -> *> ~> => /= <= >= ++ -- \\/ /\\ /$ $/ !! ?? ..".split(" ");
+const SYMBOL = new RegExp(
+  [...PAIRS, ..."-+*/^=<>()[]{}|;:,.!?#'"].map((text) => text.replace(/./g, "\\$&")).join("|"),
+  "y",
+);
 const PATTERNS = [
   ["word", /[\p{L}_][\p{L}\p{N}_]*/uy],
   ["number", /\d+(\.\d+|\.(?![.\w]))?([eE][-+]?\d+)?/y],

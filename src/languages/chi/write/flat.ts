@@ -7,7 +7,7 @@ import type { Channel, Expression, Func, Mode, Port, Process, Program, Scope, Va
 import { childrenOf, processesIn } from "../walk.ts";
 import { Writer } from "./text.ts";
 
-const WIDTH = 100;
+const SHORT_LINE = 66;
 const KEYWORDS = { discrete: "var", continuous: "cont", algebraic: "alg" };
 const SIGNS = { sequence: ";", choice: "|", parallel: "||", guard: "->", while: "*>", emit: "~>" };
 
@@ -20,8 +20,9 @@ function hung(head: string, [first, ...rest]: Lines, indent = head.length): Line
 
 /** On one line if that is short, and else with each part after its sign. */
 export function listed(open: string, sign: string, close: string, parts: readonly Lines[]): Lines {
-  const line = `${open} ${parts.map(([first]) => first).join(sign === ";" || sign === "," ? `${sign} ` : ` ${sign} `)} ${close}`;
-  if (line.length <= WIDTH / 1.5 && parts.every((part) => part.length === 1)) return [line.trimEnd()];
+  const between = sign === ";" || sign === "," ? `${sign} ` : ` ${sign} `;
+  const line = `${open} ${parts.map(([first]) => first).join(between)} ${close}`;
+  if (line.length <= SHORT_LINE && parts.every((part) => part.length === 1)) return [line.trimEnd()];
   const width = Math.max(open.length, sign.length);
   const lines = parts.flatMap((part, at) => hung(`${at === 0 ? open.padEnd(width) : sign.padStart(width)} `, part));
   return close ? [...lines, close] : lines;
@@ -122,7 +123,7 @@ export class ProcessWriter {
     return declarations.length === 0 ? body : scopeLines(declarations, body);
   }
 
-  /** A mode is declared where it is first used, so that it sees the scopes around that; and again where it must. */
+  /** A mode is declared where it is first used, so that it sees the scopes around that. */
   private mode(mode: Mode, isTail: boolean): Lines {
     const { modes: outer, writer } = this;
     if (isTail && outer?.has(mode)) return [writer.name(mode)];
@@ -141,9 +142,9 @@ export class ProcessWriter {
       case "assign":
         return `${process.targets.map(writer.target).join(", ")} := ${writer.list(process.values)}`;
       case "send":
-        return `${this.port(process.port)}${process.urgent ? "!!" : "!"}${process.value ? writer.expression(process.value) : ""}`;
+        return this.port(process.port) + (process.urgent ? "!!" : "!") + writer.list([process.value ?? []].flat());
       case "receive":
-        return `${this.port(process.port)}${process.urgent ? "??" : "?"}${process.targets.map(writer.target).join(", ")}`;
+        return this.port(process.port) + (process.urgent ? "??" : "?") + process.targets.map(writer.target).join(", ");
       case "delay":
         return `delay ${writer.expression(process.length)}`;
       case "print":

@@ -138,7 +138,8 @@ class LinearWriter {
     const ticking = this.isTimed ? `${this.writer.name(this.ticking)} or ` : "";
     if (name === "terminated") return this.condition([terminated]);
     if (name === "stable") return ticking + this.free();
-    return `not (${ticking}${this.condition([terminated])} or ${this.enabled(rules)} or ${this.free()} and ${this.awaited()})`;
+    const ways = [this.condition([terminated]), this.enabled(rules), `${this.free()} and ${this.awaited()}`];
+    return `not (${ticking}${ways.join(" or ")})`;
   }
 
   /** The timers run down before the delay, while the guards are as they were. */
