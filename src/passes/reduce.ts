@@ -35,6 +35,10 @@ export function reduce(original: System, keep: Keep): Reduced {
 
   const isFair = lean.watcher?.tracksProcesses ?? false;
   let survey = new Survey(lean);
+  // One process that plays a scheduler has no orders to ignore, and chooses itself where states are stored.
+  const isScheduler =
+    lean.model.time && lean.model.processTypes.length === 1 && survey.instancesOf(lean.model.processTypes[0]!) === 1;
+  if (isScheduler) return { system: lean, originalOf };
   if (!ordersCanBeIgnored(survey))
     return { system: { ...lean, symmetric: isFair ? [] : symmetricTypes(survey) }, originalOf };
   survey = new Survey(apply(mergeSteps(new Footprints(survey, isFair))));
