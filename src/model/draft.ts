@@ -53,6 +53,7 @@ export class Draft {
   readonly events: Event[] = [];
   /** The variable being created, to blame for a fault in its initial value. */
   creating: Variable | undefined;
+  private readonly copies = new Set<object>();
 
   constructor(
     private readonly system: System,
@@ -225,7 +226,7 @@ export class Draft {
   private store(process: number, variable: Variable, targets: Iterable<number>, raw: number | Int32Array): void {
     const { locals } = processAt(this.state, process)!;
     const scope = locals.has(variable) ? locals : this.state.globals;
-    const elements = scope.get(variable)!.slice();
+    const elements = this.writable(scope.get(variable)!, (shared) => shared.slice());
     const changes: number[] = [];
     for (const element of targets) {
       const given = typeof raw === "number" ? raw : raw[element]!;
@@ -235,10 +236,18 @@ export class Draft {
       if (this.system.recorder && elements[element] !== value) changes.push(element);
       elements[element] = value;
     }
-    const changed = new Map(scope).set(variable, elements);
+    const changed = this.writable(scope as Map<Variable, Int32Array>, (shared) => new Map(shared));
+    changed.set(variable, elements);
     if (scope === locals) this.update(process, { locals: changed });
     else this.state = { ...this.state, globals: changed };
     for (const element of changes) this.record({ kind: "change", variable, element, values: [elements[element]!] });
+  }
+
+  /** Copies a part of the state the first time that this step changes it. */
+  private writable<Part extends object>(part: Part, copy: (shared: Part) => Part): Part {
+    const own = this.copies.has(part) ? part : copy(part);
+    this.copies.add(own);
+    return own;
   }
 
   private checkFit(process: number, given: number, type: Type, name: () => string): void {

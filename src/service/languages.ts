@@ -73,6 +73,7 @@ const DESIGN = [
   "versusTop",
   ...PROPERTIES,
 ] as const;
+const TERMS = ["top", "until", "versus", "versusTop", ...PROPERTIES] as const;
 
 /** The first also takes every unknown extension. */
 export const LANGUAGES: readonly Language[] = [
@@ -108,6 +109,13 @@ export const LANGUAGES: readonly Language[] = [
     extensions: [".cpp", ".cc", ".cxx", ".hpp"],
     ...onDemand(() => import("../languages/systemc/index.ts")),
   },
+  {
+    name: "pafsv",
+    takes: [...TERMS, "ncl"],
+    extensions: [".pafsv"],
+    ...onDemand(() => import("../languages/pafsv/index.ts")),
+  },
+  { name: "scfl", takes: TERMS, extensions: [".scfl"], ...onDemand(() => import("../languages/scfl/index.ts")) },
 ];
 
 export function languageOf(path: string, languages = LANGUAGES): Language | undefined {

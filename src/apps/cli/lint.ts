@@ -9,7 +9,11 @@ import type { CommandOptions } from "./check.ts";
 import { EXIT_CODES, paint, print, printDiagnostics } from "./output.ts";
 
 export function runLint(file: string, options: CommandOptions): number {
-  const { model, diagnostics } = load(inputOf(file, options));
+  const input = inputOf(file, options);
+  const loaded = load(input);
+  // A model that can only be simulated has nothing wrong with it.
+  const isForSimulation = loaded.diagnostics.some(({ code }) => code === "not-verifiable");
+  const { model, diagnostics } = isForSimulation ? load({ ...input, purpose: "edit" }) : loaded;
   const irrelevant = (model ? propertiesOf(model) : [])
     .filter((property) => !ownOf(property))
     .map((property) => ({
