@@ -73,7 +73,7 @@ const DESIGN = [
   "versusTop",
   ...PROPERTIES,
 ] as const;
-const TERMS = ["top", "until", "versus", "versusTop", ...PROPERTIES] as const;
+const TERMS = ["top", "until", "ncl", "versus", "versusTop", ...PROPERTIES] as const;
 
 /** The first also takes every unknown extension. */
 export const LANGUAGES: readonly Language[] = [
@@ -111,7 +111,7 @@ export const LANGUAGES: readonly Language[] = [
   },
   {
     name: "pafsv",
-    takes: [...TERMS, "ncl"],
+    takes: TERMS,
     extensions: [".pafsv"],
     ...onDemand(() => import("../languages/pafsv/index.ts")),
   },
