@@ -237,6 +237,8 @@ export interface Temporal {
   readonly formula: Formula<Condition>;
   /** Then it has no verdict, and the other formulas need hold only on runs that satisfy it. */
   readonly assumed?: boolean;
+  /** For a violation. */
+  readonly message?: string;
   readonly span: Span;
 }
 

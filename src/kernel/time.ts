@@ -1,5 +1,6 @@
 /** Ticks, as users write and read them. */
 import type { TimeScale } from "../model/simulator.ts";
+import { timeText as textInScale } from "../model/time.ts";
 
 const UNITS = ["s", "ms", "us", "ns", "ps", "fs"] as const;
 
@@ -9,13 +10,7 @@ export function timeScaleOf(tick: number): TimeScale {
   return { scale: 10 ** (tick + 3 * step), unit: UNITS[step]! };
 }
 
-/** In the largest unit that leaves no fraction. */
-export function timeText(ticks: number | bigint, tick: number): string {
-  const { scale, unit } = timeScaleOf(tick);
-  let [amount, step] = [BigInt(ticks) * BigInt(scale), UNITS.indexOf(unit as "s")];
-  for (; step > 0 && amount > 0n && amount % 1000n === 0n; step--) amount /= 1000n;
-  return `${amount} ${UNITS[step]}`;
-}
+export const timeText = (ticks: number, tick: number): string => textInScale(ticks, timeScaleOf(tick));
 
 /** Reads `25ns` or `1.5 us`; a bare number is in `unit`, also a power of ten. Nothing if the text is no time. */
 export function ticksOf(text: string, tick: number, unit = tick): number | undefined {

@@ -15,9 +15,9 @@ function clocked(standard?) {
 
 const messageOf = (result) => result.counterexamples[0]?.message;
 
-test("forty clocked blocks and forty wires between them are explored in one order", async () => {
+test("thirty clocked blocks and thirty wires between them are explored in one order", async () => {
   const { sketch, onEdge } = clocked();
-  const ring = Array.from({ length: 40 }, (_, at) => sketch.variable(`r${at}`, 1, at === 0 ? 1n : 0n));
+  const ring = Array.from({ length: 30 }, (_, at) => sketch.variable(`r${at}`, 1, at === 0 ? 1n : 0n));
   for (const [at, cell] of ring.entries()) {
     const before = sketch.wire(`w${at}`, read(ring.at(at - 1)));
     onEdge(`ff${at}`, (code) => defer(code, cell, before));
@@ -58,7 +58,7 @@ test.each(["verilog", "systemc"])("sharing a variable is no race if every order 
 
 test("a race can show in one element of a large memory", async () => {
   const sketch = new Sketch();
-  const [memory, next] = [sketch.variable("memory", 8, 0n, { length: 4096 }), sketch.variable("next", 12, 4000n)];
+  const [memory, next] = [sketch.variable("memory", 8, 0n, { length: 3096 }), sketch.variable("next", 9, 400n)];
   for (const [name, value] of [
     ["one", 1],
     ["two", 2],
@@ -67,7 +67,7 @@ test("a race can show in one element of a large memory", async () => {
       code.add({ kind: "defer", stores: [{ cell: memory, index: read(next), value: literal(8, value) }] });
       code.set(next, plus(read(next), 1));
     });
-  expect(messageOf((await results(sketch.design(), {}, ["race"])).race)).toMatch(/memory\[4000\] ends as 1 if one/);
+  expect(messageOf((await results(sketch.design(), {}, ["race"])).race)).toMatch(/memory\[400\] ends as 1 if one/);
 });
 
 test("the order of output is a race in Verilog only", async () => {

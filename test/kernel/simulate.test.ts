@@ -31,6 +31,15 @@ test("an inertial delay swallows a short pulse, and a transport delay carries it
   expect(simulate(sketch.design()).output).toBe("late 13;late 14;slow 24;late 24;");
 });
 
+test("by default, continuous assignments settle before anything else runs", () => {
+  const sketch = new Sketch();
+  const source = sketch.variable("source", 2);
+  const far = sketch.wire("far", plus(sketch.wire("near", read(source)), 1));
+  sketch.always("log", [{ kind: "change", value: read(source) }], (code) => show(code, "far", far));
+  sketch.initial("driver", (code) => code.set(source, literal(2, 2)), "inactive");
+  expect(simulate(sketch.design()).output).toBe("far 3;");
+});
+
 test("a seed picks an order, and the same one each time", () => {
   const sketch = new Sketch();
   for (const name of ["a", "b", "c"]) sketch.initial(name, (code) => show(code, name));

@@ -1,8 +1,10 @@
 /** The formulas of a design, over a Model that also has states within time steps. */
 import { all, always, any, eventually, implies, not, weakUntil } from "../../logic/build.ts";
 import type { Formula } from "../../logic/formula.ts";
-import { fold } from "../../logic/walk.ts";
+import { fold, substitute } from "../../logic/walk.ts";
+import { formulaText } from "../../model/atoms.ts";
 import type { Term } from "../../model/bits/terms.ts";
+import { constant } from "../../model/build.ts";
 import type { Atom, Claim, Expression } from "../../model/model.ts";
 import type { Cell, Condition } from "../design.ts";
 import { read } from "../reads.ts";
@@ -34,11 +36,16 @@ export function claimsOf({ kernel, observer, straight }: Program, express: (term
   const excuses = latches.cut ? [eventually(atomOf(latches.cut, "(an assumption fails)"))] : [];
   const claims = temporal
     .filter(({ assumed }) => !assumed)
-    .map(({ name, formula, span: where }): Claim => {
+    .map(({ name, formula, message, span: where }): Claim => {
       const claimed = premises.kind === "true" ? stepwise(formula) : implies(premises, stepwise(formula));
-      return { kind: "formula", name, formula: any([...excuses, atNextStep(claimed)]), span: where };
+      const explanation = message ?? `this run does not satisfy ${textOf(formula)}`;
+      return { kind: "formula", name, formula: any([...excuses, atNextStep(claimed)]), explanation, span: where };
     });
   return straight
     ? claims
     : [...claims, { kind: "formula", name: SETTLES, formula: always(eventually(settled)), explanation: ENDLESS, span }];
+}
+
+function textOf(formula: Formula<Condition>): string {
+  return formulaText(substitute(formula, (atom) => ({ kind: "atom", atom: { ...atom, expression: constant(0) } })));
 }

@@ -1,40 +1,43 @@
 /** What is due at later times: a binary heap that keeps the order of arrival among equal times. */
-export class Agenda<Item> {
-  private readonly heap: { time: number; arrival: number; item: Item }[] = [];
-  private arrivals = 0;
+export interface Dated {
+  readonly time: number;
+  /** Greater for each item than for those added before. */
+  readonly arrival: number;
+}
 
-  get nextTime(): number {
-    return this.heap.length > 0 ? this.heap[0]!.time : Infinity;
-  }
+export class Agenda<Item extends Dated> {
+  private readonly heap: (Item | undefined)[] = [undefined];
+  private size = 0;
 
   get next(): Item | undefined {
-    return this.heap[0]?.item;
+    return this.heap[0];
   }
 
-  add(time: number, item: Item): void {
+  add(item: Item): void {
     const { heap } = this;
-    let at = heap.length;
-    for (; at > 0 && heap[(at - 1) >> 1]!.time > time; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1]!;
-    heap[at] = { time, arrival: this.arrivals++, item };
+    let at = this.size++;
+    for (; at > 0 && heap[(at - 1) >> 1]!.time > item.time; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
+    heap[at] = item;
   }
 
   take(): Item {
     const { heap } = this;
-    const { item } = heap[0]!;
-    const last = heap.pop()!;
-    if (heap.length === 0) return item;
+    const size = --this.size;
+    const first = heap[0]!;
+    const last = heap[size]!;
     let at = 0;
-    for (let child = 1; child < heap.length; child = 2 * at + 1) {
-      if (child + 1 < heap.length && isBefore(heap[child + 1]!, heap[child]!)) child++;
+    for (let child = 1; child < size; child = 2 * at + 1) {
+      if (child + 1 < size && isBefore(heap[child + 1]!, heap[child]!)) child++;
       if (isBefore(last, heap[child]!)) break;
-      heap[at] = heap[child]!;
+      heap[at] = heap[child];
       at = child;
     }
     heap[at] = last;
-    return item;
+    heap[size] = undefined;
+    return first;
   }
 }
 
-function isBefore(a: { time: number; arrival: number }, b: typeof a): boolean {
+function isBefore(a: Dated, b: Dated): boolean {
   return a.time < b.time || (a.time === b.time && a.arrival < b.arrival);
 }

@@ -1,5 +1,6 @@
 /** Turns a design into JavaScript: a function for each process, which runs from a given node until it waits. */
 import { FALSE, type Term } from "../../model/bits/terms.ts";
+import { diversionsOf } from "../analysis/points.ts";
 import type { Cell, Design, Node, Process, Store, Trigger, Wave } from "../design.ts";
 import {
   cellsOfTrigger,
@@ -49,6 +50,7 @@ class Compiler {
   /** What the code refers to as `nodes[i]`. */
   private readonly nodes: Node[] = [];
   private readonly events: ReadonlyMap<unknown, number>;
+  private readonly diversions: ReadonlyMap<number, readonly number[]>;
 
   constructor(
     private readonly design: Design,
@@ -56,6 +58,7 @@ class Compiler {
   ) {
     this.script = new Script(design);
     this.events = new Map(design.events.map((event, index) => [event, index]));
+    this.diversions = diversionsOf(design);
     const watches = new Map<unknown, Watch>();
     for (const waiter of waitersOf(design))
       for (const trigger of waiter.wait.triggers ?? []) {
@@ -137,24 +140,13 @@ class Compiler {
   }
 
   private process({ nodes }: Process, process: number): string {
-    const entries = new Set([0, ...this.divertedTo(process)]);
+    const entries = new Set([0, ...(this.diversions.get(process) ?? [])]);
     for (const [at, node] of nodes.entries())
       for (const next of successorsOf(node))
         if (next !== at + 1 || node.kind === "wait" || (node.kind === "branch" && node.next !== next))
           entries.add(next);
     const cases = nodes.map((node, at) => `${entries.has(at) ? `case ${at}:` : ""}{${this.node(node, process, at)}}`);
     return `\nfunction(pc){for(;;)switch(pc){\n${cases.join("\n")}}}`;
-  }
-
-  private diversions?: Map<number, number[]>;
-
-  private divertedTo(process: number): number[] {
-    if (!this.diversions) {
-      this.diversions = new Map();
-      for (const { nodes } of this.design.processes)
-        for (const node of nodes) if (node.kind === "divert") file(this.diversions, node.process, node.to);
-    }
-    return this.diversions.get(process) ?? [];
   }
 
   private node(node: Node, process: number, at: number): string {
@@ -166,7 +158,7 @@ class Compiler {
     const values = this.script.values(terms, lines, node.kind === "assign");
     const [first] = values;
     const list = (): string => `[${values.map((value, place) => asBigint(value, terms[place]!.width))}]`;
-    const delay = "delay" in node && node.delay ? asNumber(values.at(-1)!, node.delay.width) : "-1";
+    const delay = "delay" in node && node.delay ? asNumber(values.at(-1)!, node.delay) : "-1";
     const work = (): string => {
       switch (node.kind) {
         case "assign":
@@ -208,7 +200,7 @@ class Compiler {
   /** `values` are those of `termsOfStore`, for each store in turn. */
   private stores(stores: readonly Store[], values: readonly string[]): string {
     let used = 0;
-    const take = (term?: Term): string | undefined => term && asNumber(values[used++]!, term.width);
+    const take = (term?: Term): string | undefined => term && asNumber(values[used++]!, term);
     const lines = stores.map(({ cell, value, ...place }) => {
       const [part, index, low] = [values[used++]!, take(place.index), take(place.low)];
       const target = this.script.place(cell, index);

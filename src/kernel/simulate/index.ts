@@ -5,6 +5,7 @@ import { digitsOf } from "../digits.ts";
 import { Random } from "../random.ts";
 import { timeScaleOf, timeText } from "../time.ts";
 import { compile } from "./compile.ts";
+import type { Line } from "./line.ts";
 import { Scheduler } from "./scheduler.ts";
 
 /** Runs of processes and rounds of loops in one time step. Past it, the step is taken to be endless. */
@@ -28,7 +29,6 @@ interface Recorder {
 
 class Simulation extends Scheduler {
   readonly run: Run;
-  protected readonly pick?: (count: number, nth: (index: number) => number) => number;
   private readonly random: Random;
   private readonly recorders: Recorder[] = [];
   private hasDumped = false;
@@ -41,11 +41,9 @@ class Simulation extends Scheduler {
     design: Design,
     private readonly request: SimulationRequest,
   ) {
-    super(design);
+    super(design, request.choose !== undefined || request.seed !== undefined);
     this.run = { seed: request.seed, memory: new Map() };
     this.random = new Random(request.seed ?? 0);
-    if (request.choose) this.pick = (count, nth) => this.ask(Array.from({ length: count }, (_, at) => nth(at)));
-    else if (request.seed !== undefined) this.pick = (count) => this.random.below(count);
     this.code = compile(design, this, request.step !== undefined);
     if (request.steps !== undefined) this.fuel = 0;
   }
@@ -91,6 +89,10 @@ class Simulation extends Scheduler {
 
   protected settled(): void {
     this.work = 0;
+    if (this.recorders.length > 0) this.sample();
+  }
+
+  private sample(): void {
     for (const recorder of this.recorders) {
       const { probe, waves, last } = recorder;
       const values = this.code.waves.get(waves)!();
@@ -115,12 +117,14 @@ class Simulation extends Scheduler {
     throw new Stop({ ending: "fault", message, span: node?.origin?.span ?? span });
   }
 
-  private ask(processes: readonly number[]): number {
+  protected pick(active: Line): number {
+    if (!this.request.choose) return this.random.below(active.length);
+    const processes = Array.from({ length: active.length }, (_, at) => active.at(at));
     const options = processes.map((process) => {
       const { name, nodes, span } = this.design.processes[process]!;
       return { time: this.now, actor: name, ...(nodes[this.ready[process]!]!.origin ?? { text: "goes on", span }) };
     });
-    const choice = this.request.choose!(options);
+    const choice = this.request.choose(options);
     if (choice === undefined) throw new Stop({ ending: "limit", message: `The run is stopped at ${this.time}` });
     return choice;
   }

@@ -1,26 +1,38 @@
 /**
- * Runs the regions of a simulation. By default, active processes run in the order in which they were woken, and those
- * woken by one change in the order of the design.
+ * Runs the regions of a simulation. By default, continuous assignments run before other active processes, each kind in
+ * the order in which they were woken, and those woken by one change in the order of the design.
  */
-import type { Design, Node, Region } from "../design.ts";
-import { file, isYield, regionOf, type Waiter, type WaitNode, waitersOf } from "../nodes.ts";
-import { Agenda } from "./agenda.ts";
+import type { Design, Event, Node, Process, Region } from "../design.ts";
+import { eventsOf, file, isYield, regionOf, type Waiter, type WaitNode, waitersOf } from "../nodes.ts";
+import { Agenda, type Dated } from "./agenda.ts";
 import type { Commit, Compiled } from "./compile.ts";
+import { Line } from "./line.ts";
 
 const NOWHERE = -1;
 const SLICE = 4096;
 
-/** A time-out or a notification counts only if its ticket is still that of its process or event. */
-type Due =
-  | { readonly kind: "process" | "event"; readonly index: number; readonly ticket: number }
-  | { readonly kind: "stores"; readonly list: readonly unknown[] };
+/** A time-out or a notification counts only while its arrival is the ticket of its process or event. */
+interface Due extends Dated {
+  readonly kind: "process" | "event" | "stores";
+  readonly index: number;
+  readonly stores: readonly unknown[] | undefined;
+}
+
+/** What the scheduler needs of a wait, in one shape so that it is quick to read. */
+interface Sleep {
+  readonly wait: WaitNode;
+  readonly next: number;
+  readonly timedOut: number;
+  readonly line: Line;
+  readonly all: readonly Event[] | undefined;
+}
 
 export abstract class Scheduler {
   now = 0;
   /** For each process, the node at which it waits. */
   readonly waiting: Int32Array;
   /** Entries past the count are stale. */
-  deferred: unknown[] = [];
+  readonly deferred: unknown[] = [];
   deferredCount = 0;
   /** Whether deferred stores have been made, and are now to wake those who wait. */
   looks = false;
@@ -30,95 +42,110 @@ export abstract class Scheduler {
   protected code!: Compiled;
   /** For each process, the node at which it is ready. */
   protected readonly ready: Int32Array;
-  private readonly active: number[] = [];
-  private activeFrom = 0;
-  private activeEnd = 0;
-  private readonly regions = { first: [], inactive: [], update: [], observed: [], postponed: [] } as Record<
-    Exclude<Region, "active">,
-    number[]
-  >;
+  /** The ready processes. Only the default order has `wires`. */
+  private readonly lines: Record<Region | "wires", Line> = {
+    first: new Line(),
+    wires: new Line(),
+    active: new Line(),
+    inactive: new Line(),
+    update: new Line(),
+    observed: new Line(),
+    postponed: new Line(),
+  };
+  private readonly sleeps: (Sleep | undefined)[][];
   private readonly agenda = new Agenda<Due>();
-  /** What a delay of zero has put off. */
-  private readonly zeros: Due[] = [];
-  private readonly deltas: Due[] = [];
+  private arrivals = 0;
+  /** What is delivered as a time step begins, in the inactive region, and after an update. */
+  private readonly timely = new Line<Due>();
+  private readonly zeros = new Line<Due>();
+  private readonly deltas = new Line<Due>();
   private readonly tickets: Float64Array;
-  private readonly events: { ticket: number; due: number; readonly waiters: readonly Waiter[] }[];
-  private readonly missing: Set<unknown>[] = [];
+  private readonly events: { ticket: number; time: number; readonly waiters: readonly Waiter[] }[];
+  private readonly missing: Set<Event>[] = [];
 
-  constructor(protected readonly design: Design) {
-    const { length } = design.processes;
-    this.waiting = new Int32Array(length).fill(NOWHERE);
-    this.ready = new Int32Array(length).fill(NOWHERE);
-    this.tickets = new Float64Array(length);
-    const waiters = new Map<unknown, Waiter[]>();
-    for (const waiter of waitersOf(design)) {
-      const { triggers = [], all = [] } = waiter.wait;
-      const events = triggers.flatMap((trigger) => (trigger.kind === "event" ? [trigger.event] : []));
-      for (const event of new Set([...events, ...all])) file(waiters, event, waiter);
-    }
-    this.events = design.events.map((event) => ({ ticket: 0, due: Infinity, waiters: waiters.get(event) ?? [] }));
+  /** Unless it `picks`, the order is the default. */
+  constructor(
+    protected readonly design: Design,
+    private readonly picks: boolean,
+  ) {
+    const { processes } = design;
+    this.waiting = new Int32Array(processes.length).fill(NOWHERE);
+    this.ready = new Int32Array(processes.length).fill(NOWHERE);
+    this.tickets = new Float64Array(processes.length);
+    const waiters = new Map<Event, Waiter[]>();
+    for (const waiter of waitersOf(design)) for (const event of eventsOf(waiter.wait)) file(waiters, event, waiter);
+    this.events = design.events.map((event) => ({ ticket: 0, time: Infinity, waiters: waiters.get(event) ?? [] }));
+    this.sleeps = processes.map((process) =>
+      process.nodes.map((wait) => {
+        if (wait.kind !== "wait") return undefined;
+        const { next, timedOut = next, all } = wait;
+        return { wait, next, timedOut, all, line: this.lineOf(process, regionOf(wait)) };
+      }),
+    );
   }
 
-  /** Which of so many active processes is next. `nth` names them. */
-  protected abstract readonly pick?: (count: number, nth: (index: number) => number) => number;
+  /** The place of the active process that is next. */
+  protected abstract pick(active: Line): number;
   protected abstract settled(): void;
   /** Called when the fuel has run out, with the node that closes a loop, if it was that. */
   protected abstract pause(work: number, node?: Node): void;
 
   /** Tells whether the run is over, and has not just reached the horizon. */
   protected runUntil(horizon: number): boolean {
-    for (const [process, { start }] of this.design.processes.entries()) {
-      if (start === "armed") this.wait(process, 0, -1);
-      else if (start !== "dormant") this.makeReady(process, 0, start);
+    for (const [index, process] of this.design.processes.entries()) {
+      if (process.start === "armed") this.wait(index, 0, -1);
+      else if (process.start !== "dormant") this.makeReady(index, 0, this.lineOf(process, process.start));
     }
-    for (;;) {
-      this.code.beginStep();
-      this.deliver(this.takeDue());
-      do this.settle();
-      while (this.nextTime() === Infinity && this.endIdleWaits());
-      this.settled();
-      this.code.endStep();
-      const time = this.nextTime();
-      if (time > horizon || time === Infinity) return time === Infinity;
+    while (this.step()) {
+      const { time } = this.agenda.next!;
+      if (time > horizon) return false;
       this.now = time;
     }
+    return true;
+  }
+
+  private lineOf(process: Process, region: Region): Line {
+    return this.lines[region === "active" && !this.picks && isWire(process) ? "wires" : region];
+  }
+
+  /** Tells whether something is still pending. */
+  private step(): boolean {
+    const { agenda, code, timely } = this;
+    code.beginStep();
+    while (agenda.next?.time === this.now) timely.add(agenda.take());
+    this.deliver(timely);
+    do {
+      this.settle();
+      while (agenda.next !== undefined && this.isStale(agenda.next)) agenda.take();
+    } while (agenda.next === undefined && this.endIdleWaits());
+    this.settled();
+    code.endStep();
+    return agenda.next !== undefined;
   }
 
   private settle(): void {
-    const { regions } = this;
+    const { first, wires, active, inactive, update, observed, postponed } = this.lines;
     for (;;) {
-      if (regions.first.length > 0) this.pass(regions.first);
-      else if (this.activeFrom < this.activeEnd) this.runActive();
-      else if (regions.inactive.length > 0 || this.zeros.length > 0) {
+      if (first.length > 0) this.pass(first);
+      else if (wires.length > 0) this.resume(wires.take());
+      else if (active.length > 0) this.resume(active.take(this.picks && active.length > 1 ? this.pick(active) : 0));
+      else if (inactive.length > 0 || this.zeros.length > 0) {
         this.deliver(this.zeros);
-        for (const process of regions.inactive.splice(0)) this.active[this.activeEnd++] = process;
-      } else if (this.deferredCount > 0 || regions.update.length > 0 || this.deltas.length > 0) this.update();
-      else if (regions.observed.length > 0) this.pass(regions.observed);
-      else if (regions.postponed.length > 0) this.pass(regions.postponed);
+        while (inactive.length > 0) active.add(inactive.take());
+      } else if (this.deferredCount > 0 || update.length > 0 || this.deltas.length > 0) this.update();
+      else if (observed.length > 0) this.pass(observed);
+      else if (postponed.length > 0) this.pass(postponed);
       else return;
     }
   }
 
-  private runActive(): void {
-    const { active, activeFrom } = this;
-    if (this.pick && this.activeEnd - activeFrom > 1) {
-      const at = activeFrom + this.pick(this.activeEnd - activeFrom, (index) => active[activeFrom + index]!);
-      [active[at], active[activeFrom]] = [active[activeFrom]!, active[at]!];
-    }
-    if (++this.activeFrom === this.activeEnd) this.activeFrom = this.activeEnd = 0;
-    this.resume(active[activeFrom]!);
-  }
-
-  private pass(ready: number[]): void {
-    for (let last = -1; ; ) {
+  private pass(line: Line): void {
+    for (let last = -1; ; this.resume(last)) {
       let best = -1;
-      for (let at = 0; at < ready.length; at++)
-        if (ready[at]! > last && (best < 0 || ready[at]! < ready[best]!)) best = at;
+      for (let at = 0; at < line.length; at++)
+        if (line.at(at) > last && (best < 0 || line.at(at) < line.at(best))) best = at;
       if (best < 0) return;
-      last = ready[best]!;
-      ready[best] = ready[ready.length - 1]!;
-      ready.pop();
-      this.resume(last);
+      last = line.take(best);
     }
   }
 
@@ -132,7 +159,7 @@ export abstract class Scheduler {
 
   private update(): void {
     this.code.beginUpdate();
-    if (this.regions.update.length > 0) this.pass(this.regions.update);
+    this.pass(this.lines.update);
     this.commit();
     if (this.design.standard === "systemc") {
       this.looks = true;
@@ -148,32 +175,32 @@ export abstract class Scheduler {
     for (let at = 0; at < deferredCount; ) at = (deferred[at] as Commit)(deferred, at + 1);
   }
 
-  private isStale(due: Due): boolean {
-    if (due.kind === "stores") return false;
-    return due.ticket !== (due.kind === "event" ? this.events[due.index]!.ticket : this.tickets[due.index]);
+  private isStale({ kind, index, arrival }: Due): boolean {
+    return kind === "process"
+      ? this.tickets[index] !== arrival
+      : kind === "event" && this.events[index]!.ticket !== arrival;
   }
 
-  private nextTime(): number {
-    const { agenda } = this;
-    while (agenda.next && this.isStale(agenda.next)) agenda.take();
-    return agenda.nextTime;
-  }
-
-  private takeDue(): Due[] {
-    const dues: Due[] = [];
-    while (this.agenda.nextTime === this.now) dues.push(this.agenda.take());
-    return dues;
-  }
-
-  /** Empties the list. */
-  private deliver(dues: Due[]): void {
-    if (dues.length === 0) return;
-    for (const due of dues) if (due.kind === "event" && !this.isStale(due)) this.notify(due.index, -1);
-    for (const due of dues) {
-      if (due.kind === "stores") this.defer(0, due.list);
-      else if (due.kind === "process" && !this.isStale(due)) this.wake(due.index, true);
+  /** Empties the line. */
+  private deliver(dues: Line<Due>): void {
+    for (let at = 0; at < dues.length; at++)
+      if (dues.at(at).kind === "event" && !this.isStale(dues.at(at))) this.notify(dues.at(at).index, -1);
+    while (dues.length > 0) {
+      const due = dues.take();
+      if (due.stores) this.defer(0, due.stores);
+      else if (due.kind === "process" && !this.isStale(due)) {
+        const { timedOut, line } = this.sleepOf(due.index);
+        this.makeReady(due.index, timedOut, line);
+      }
     }
-    dues.length = 0;
+  }
+
+  /** Gives the ticket. `soon` takes what has a delay of zero. */
+  private schedule(kind: Due["kind"], index: number, delay: number, soon: Line<Due>, stores?: Due["stores"]): number {
+    const due = { time: this.now + delay, arrival: ++this.arrivals, kind, index, stores };
+    if (delay > 0) this.agenda.add(due);
+    else soon.add(due);
+    return due.arrival;
   }
 
   private endIdleWaits(): boolean {
@@ -183,53 +210,49 @@ export abstract class Scheduler {
   }
 
   protected waiters(): Waiter[] {
-    return [...this.waiting].flatMap((at, process) => (at < 0 ? [] : { process, at, wait: this.waitOf(process) }));
+    return [...this.waiting].flatMap((at, process) =>
+      at < 0 ? [] : { process, at, wait: this.sleepOf(process).wait },
+    );
   }
 
-  private waitOf(process: number): WaitNode {
-    return this.design.processes[process]!.nodes[this.waiting[process]!] as WaitNode;
+  private sleepOf(process: number): Sleep {
+    return this.sleeps[process]![this.waiting[process]!]!;
   }
 
-  private makeReady(process: number, at: number, region: Region): void {
+  private makeReady(process: number, at: number, line: Line): void {
     this.waiting[process] = NOWHERE;
     this.ready[process] = at;
-    this.tickets[process]!++;
-    if (region === "active") this.active[this.activeEnd++] = process;
-    else this.regions[region].push(process);
+    this.tickets[process] = 0;
+    line.add(process);
   }
 
   // The compiled code calls what follows. A delay that is absent is -1.
 
   wait(process: number, at: number, delay: number): void {
     this.waiting[process] = at;
-    const wait = this.waitOf(process);
-    if (wait.all) this.missing[process] = new Set(wait.all);
-    if (delay < 0) {
-      if (isYield(wait)) this.wake(process);
-      return;
-    }
-    const due = { kind: "process", index: process, ticket: this.tickets[process]! } as const;
-    if (delay > 0) this.agenda.add(this.now + delay, due);
-    else (this.design.standard === "verilog" ? this.zeros : this.deltas).push(due);
+    const { wait, all } = this.sleepOf(process);
+    if (all) this.missing[process] = new Set(all);
+    if (delay >= 0) {
+      const soon = this.design.standard === "verilog" ? this.zeros : this.deltas;
+      this.tickets[process] = this.schedule("process", process, delay, soon);
+    } else if (isYield(wait)) this.wake(process);
   }
 
-  wake(process: number, hasTimedOut = false): void {
-    const wait = this.waitOf(process);
-    this.makeReady(process, hasTimedOut ? (wait.timedOut ?? wait.next) : wait.next, regionOf(wait));
+  wake(process: number): void {
+    const { next, line } = this.sleepOf(process);
+    this.makeReady(process, next, line);
   }
 
   notify(index: number, delay: number): void {
     const event = this.events[index]!;
-    if (delay >= 0 && event.due <= this.now + delay) return;
-    this.cancel(index);
     if (delay >= 0) {
-      event.due = this.now + delay;
-      const due = { kind: "event", index, ticket: event.ticket } as const;
-      if (delay > 0) this.agenda.add(event.due, due);
-      else this.deltas.push(due);
+      if (event.time <= this.now + delay) return;
+      event.time = this.now + delay;
+      event.ticket = this.schedule("event", index, delay, this.deltas);
       return;
     }
-    const own = this.design.events[index];
+    this.cancel(index);
+    const own = this.design.events[index]!;
     for (const { process, at, wait } of event.waiters) {
       if (this.waiting[process] !== at) continue;
       const completes = wait.all && this.missing[process]!.delete(own) && this.missing[process]!.size === 0;
@@ -239,26 +262,27 @@ export abstract class Scheduler {
   }
 
   cancel(index: number): void {
-    this.events[index]!.ticket++;
-    this.events[index]!.due = Infinity;
+    this.events[index]!.ticket = 0;
+    this.events[index]!.time = Infinity;
   }
 
-  defer(delay: number, list: readonly unknown[]): void {
-    if (delay > 0) this.agenda.add(this.now + delay, { kind: "stores", list });
-    else for (const item of list) this.deferred[this.deferredCount++] = item;
+  defer(delay: number, stores: readonly unknown[]): void {
+    if (delay > 0) this.schedule("stores", 0, delay, this.deltas, stores);
+    else for (const item of stores) this.deferred[this.deferredCount++] = item;
   }
 
   divert(process: number, to: number): void {
-    if (this.ready[process] !== NOWHERE) {
-      const queued = this.active.slice(this.activeFrom, this.activeEnd).indexOf(process);
-      if (queued >= 0) this.active.copyWithin(this.activeFrom + queued, this.activeFrom + queued + 1, this.activeEnd--);
-      for (const list of Object.values(this.regions)) if (list.includes(process)) list.splice(list.indexOf(process), 1);
-    }
-    this.makeReady(process, to, "active");
+    if (this.ready[process] !== NOWHERE) for (const line of Object.values(this.lines)) line.remove(process);
+    this.makeReady(process, to, this.lines.active);
   }
 
   refuel(node?: Node): void {
     this.fuel = SLICE;
     this.pause(SLICE, node);
   }
+}
+
+function isWire({ nodes: [first, second], start }: Process): boolean {
+  const loops = second?.kind === "wait" && second.next === 0 && !second.delay;
+  return start === "active" && first?.kind === "assign" && first.next === 1 && loops;
 }

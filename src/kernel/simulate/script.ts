@@ -20,7 +20,11 @@ export function constantText(width: number, value: bigint): string {
 export const numberOf = (width: number, value: bigint): number => Number(BigInt.asUintN(width, value)) | 0;
 export const asBigint = (text: string, width: number): string => (isWide(width) ? text : `BigInt(${text}>>>0)`);
 /** Unsigned, and rounded if it is huge. */
-export const asNumber = (text: string, width: number): string => (isWide(width) ? `Number(${text})` : `(${text}>>>0)`);
+export function asNumber(text: string, term: Term): string {
+  if (isConstant(term)) return String(Number(term.value));
+  return isWide(term.width) ? `Number(${text})` : `(${text}>>>0)`;
+}
+
 export const fromBigint = (text: string, width: number): string =>
   isWide(width) ? `BigInt.asUintN(${width},${text})` : `(Number(BigInt.asUintN(${width},${text}))|0)`;
 const cut = (text: string, width: number): string => `((${text})&${constantText(width, -1n)})`;
@@ -112,7 +116,7 @@ export class Script {
         return `(${a}?${b}:${c})`;
       case "shl":
       case "lshr": {
-        const amount = asNumber(b, operands[1]!.width);
+        const amount = asNumber(b, operands[1]!);
         const sign = operator === "shl" ? "<<" : wide ? ">>" : ">>>";
         return `(${amount}<${width}?${cut(`${a}${sign}${wide ? `BigInt(${amount})` : amount}`, width)}:${zero})`;
       }
@@ -136,7 +140,7 @@ export class Script {
     const { cell, index } = term;
     if (cell === this.design.now) return "BigInt(rt.now)";
     if (!index) return this.place(cell);
-    const at = asNumber(indexText, index.width);
+    const at = asNumber(indexText, index);
     if (2 ** index.width <= cell.length! || isConstant(index)) return this.place(cell, at);
     return `(${at}<${cell.length}?${this.place(cell, at)}:${constantText(cell.width, 0n)})`;
   }
