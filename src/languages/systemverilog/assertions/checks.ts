@@ -13,7 +13,7 @@ const SHARED = {
   assertions: "no assertion without a label fails, and neither $error nor $fatal is called",
   unique: "every 'unique' and 'priority' is kept",
 };
-const RESERVED = ["race", "deadlock", "settles", ...Object.keys(SHARED)];
+const RESERVED = ["race", "deadlock", "settles", "assumptions", ...Object.keys(SHARED)];
 
 export class Checks {
   /** Whether assertions and covers count yet. */

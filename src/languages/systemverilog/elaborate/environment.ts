@@ -1,6 +1,6 @@
 /** The ports of the top module: which are clocks, and which is the reset. */
 import { waitUntil } from "../../../kernel/builder.ts";
-import type { Cell, Port } from "../../../kernel/design.ts";
+import type { Cell, Port, Process, Trigger } from "../../../kernel/design.ts";
 import { cellsOfTrigger, file, termsOf } from "../../../kernel/nodes.ts";
 import { read, readsIn } from "../../../kernel/reads.ts";
 import { not, TRUE } from "../../../model/bits/terms.ts";
@@ -65,33 +65,57 @@ function holdReset(world: World, written: string): void {
   world.checks.enabled = read(released);
 }
 
-/** A clock is an input that, itself or through continuous assignments, is used for its edges and for nothing else. */
+/** Whether it only computes variables from others, whenever those change. */
+function isLogic({ nodes }: Process): boolean {
+  const isLevel = ({ kind }: Trigger) => kind === "change" || kind === "contents";
+  return nodes.every((node) => {
+    if (node.kind === "wait") return node.triggers?.every(isLevel);
+    return node.kind === "assign"
+      ? node.stores.every(({ cell }) => !cell.internal)
+      : node.kind === "branch" || node.kind === "end";
+  });
+}
+
+/** Adds all that the cells are computed from. */
+function widen(cells: Set<Cell>, sources: ReadonlyMap<Cell, readonly Cell[]>): void {
+  for (const cell of cells) for (const source of sources.get(cell) ?? []) cells.add(source);
+}
+
+/**
+ * A clock is an input that is used for its edges, perhaps through buffers and inverters, and for nothing else. Logic
+ * that only makes other clocks of it does not count as a use.
+ */
 export function findClocks(world: World): void {
-  const { builder, nets, mode, tick } = world;
+  const { builder, mode, tick } = world;
   if (!mode.isOpen) return;
-  const continuous = new Set([...nets.codes].map(({ index }) => index));
-  const [data, rises, falls] = [new Set<Cell>(), new Set<Cell>(), new Set<Cell>()];
-  const sources = new Map<Cell, Cell[]>();
-  for (const [index, { nodes }] of builder.build({ tick, open: true }).processes.entries()) {
-    const cells = readsIn(nodes.flatMap(termsOf)).map(({ cell }) => cell.samples ?? cell);
-    if (!continuous.has(index)) for (const cell of cells) data.add(cell);
-    for (const node of nodes) {
-      if (continuous.has(index) && node.kind === "assign")
-        for (const { cell } of node.stores) for (const source of cells) file(sources, cell, source);
-      for (const trigger of node.kind === "wait" && !continuous.has(index) ? (node.triggers ?? []) : [])
-        for (const cell of cellsOfTrigger(trigger))
-          (trigger.kind === "rise" ? rises : trigger.kind === "fall" ? falls : data).add(cell);
+  const uses = { data: new Set<Cell>(), rise: new Set<Cell>(), fall: new Set<Cell>() };
+  const [sources, onlySources] = [new Map<Cell, Cell[]>(), new Map<Cell, Cell[]>()];
+  for (const process of builder.build({ tick, open: true }).processes) {
+    const { nodes } = process;
+    const cells = new Set(readsIn(nodes.flatMap(termsOf)).map(({ cell }) => cell.samples ?? cell));
+    if (isLogic(process)) {
+      for (const cell of new Set(
+        nodes.flatMap((node) => (node.kind === "assign" ? node.stores.map((store) => store.cell) : [])),
+      ))
+        for (const source of cells)
+          for (const map of cells.size === 1 ? [sources, onlySources] : [sources]) file(map, cell, source);
+      continue;
     }
+    for (const cell of cells) uses.data.add(cell);
+    for (const trigger of nodes.flatMap((node) => (node.kind === "wait" && node.triggers) || []))
+      for (const cell of cellsOfTrigger(trigger))
+        uses[trigger.kind === "rise" || trigger.kind === "fall" ? trigger.kind : "data"].add(cell);
   }
-  for (const uses of [data, rises, falls])
-    for (const cell of uses) for (const source of sources.get(cell) ?? []) uses.add(source);
+  widen(uses.data, sources);
+  widen(uses.rise, onlySources);
+  widen(uses.fall, onlySources);
   for (const port of builder.ports) {
     if (port.direction !== "input" || port.held) continue;
     const { cell } = port;
-    if (cell.width > 1 || data.has(cell) || !(rises.has(cell) || falls.has(cell))) continue;
+    if (cell.width > 1 || uses.data.has(cell) || !(uses.rise.has(cell) || uses.fall.has(cell))) continue;
     Object.assign(port, { isClock: true });
     Object.assign(cell, { initial: 0n });
     world.clocks.cycles.push({ kind: "rise", value: read(cell) });
-    if (falls.has(cell)) world.clocks.cycles.push({ kind: "fall", value: read(cell) });
+    if (uses.fall.has(cell)) world.clocks.cycles.push({ kind: "fall", value: read(cell) });
   }
 }

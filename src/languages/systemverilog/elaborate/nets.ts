@@ -1,6 +1,6 @@
 /** Continuous assignments, and nets with several drivers (IEEE 1800 §6.6, §10.3). */
 import { changesOf } from "../../../kernel/builder.ts";
-import type { Code } from "../../../kernel/code.ts";
+
 import type { Cell, Store } from "../../../kernel/design.ts";
 import { file } from "../../../kernel/nodes.ts";
 import { isRead, read, readsIn } from "../../../kernel/reads.ts";
@@ -56,11 +56,9 @@ interface Stretch {
 const PULLS: Record<string, number> = { tri0: 0, tri1: -1, supply0: 0, supply1: -1 };
 
 export class Nets {
-  /** The processes that only assign continuously. */
-  readonly codes = new Set<Code>();
-  /** The indices of those that are neither gates nor delayed. */
+  /** The indices of the continuous assignments that are neither gates nor delayed. */
   readonly wiring = new Set<number>();
-  /** The cells that they assign, each with its value if that is one term. */
+  /** The cells that are assigned continuously, each with its value if that is one term. */
   readonly values = new Map<Cell, Term | undefined>();
   private readonly driven = new Map<Storage, Map<number, Stretch[]>>();
   private readonly pending: (() => void)[] = [];
@@ -69,7 +67,7 @@ export class Nets {
 
   drive(driver: Driver): void {
     const { scope, span } = driver;
-    const thread = this.thread(`${scope.path}.assign@${positionOf(span).line}`, span);
+    const thread = this.world.thread(`${scope.path}.assign@${positionOf(span).line}`, span);
     if (!driver.delay && !driver.isGate) this.wiring.add(thread.code.index);
     this.world.later("behaviour", () => {
       const destination = driver.destination();
@@ -91,12 +89,6 @@ export class Nets {
         if (needsResolving(storage, stretches)) this.resolve(storage, element, stretches);
     for (const write of this.pending) write();
     for (const storage of this.world.storages) if (storage.net || this.isDriven(storage)) this.start(storage);
-  }
-
-  private thread(name: string, span: Span): Thread {
-    const thread = this.world.thread(name, span);
-    this.codes.add(thread.code);
-    return thread;
   }
 
   private register(place: Destination["places"][number], driver: Driver): Stretch[] {
@@ -180,7 +172,7 @@ export class Nets {
     const place = { ...whole(storage), type: leafOf(storage.type), element: literal(32, element) };
     const stores = world.stores(place, value, span);
     this.values.set(storage.value, undefined);
-    const { code } = this.thread(storage.name, span);
+    const { code } = world.thread(storage.name, span);
     code.origin = { text: `the drivers of ${storage.name} are resolved`, span };
     code.add({ kind: "assign", stores });
     code.origin = undefined;

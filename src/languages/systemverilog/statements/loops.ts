@@ -17,6 +17,7 @@ import { dimensionOf, type Range } from "../values/types.ts";
 import { contains, nodesIn, type Syntax } from "../walk.ts";
 import { wayTo } from "./disable.ts";
 import { emit } from "./statements.ts";
+import { summaryOf } from "./summaries.ts";
 import type { ThreadSite } from "./thread.ts";
 
 type Loop = StatementOf<"loop">;
@@ -60,6 +61,15 @@ function assignmentIn(statement: Statement | undefined) {
 
 const isNamed = (node: Syntax, name: string): boolean => node.kind === "name" && node.name === name;
 
+function isPure(callee: Expression, site: ThreadSite): boolean {
+  const meaning =
+    callee.kind === "name" && (callee.package || site.scope.ownerOf(callee.name)) ? meaningOf(callee, site) : undefined;
+  return (
+    meaning?.kind === "template" ||
+    (meaning?.kind === "routine" && Boolean(meaning.routine.result && summaryOf(meaning, site)))
+  );
+}
+
 /** Whether it could wait, or change the counter. */
 function disturbs(node: Syntax, counter: string, site: ThreadSite): boolean {
   if (node.kind === "assign" || node.kind === "assignment") {
@@ -67,8 +77,8 @@ function disturbs(node: Syntax, counter: string, site: ThreadSite): boolean {
     const isCounter = (each: Syntax): boolean => ("of" in each ? isCounter(each.of) : isNamed(each, counter));
     return [...roots].some(isCounter) || (node.kind === "assign" && node.blocking && node.timing !== undefined);
   }
-  if (node.kind === "evaluate")
-    return node.value.kind !== "system" && node.value.kind !== "assignment" && !site.timeless;
+  if (node.kind === "evaluate") return node.value.kind !== "system" && node.value.kind !== "assignment";
+  if (node.kind === "call") return !isPure(node.callee, site);
   return node.kind === "timed" || node.kind === "wait" || (node.kind === "block" && node.join !== undefined);
 }
 
