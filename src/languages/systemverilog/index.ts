@@ -9,6 +9,8 @@ import type { Diagnostic } from "../../source/diagnostic.ts";
 import { Files } from "../../source/files.ts";
 import type { Host } from "../../source/host.ts";
 import { ENGINES } from "../../symbolic/index.ts";
+import { termsOf } from "../../terms/design/index.ts";
+import { PAFSV } from "../../terms/notation.ts";
 import { designOf, type Elaborated } from "./design.ts";
 import { readCircuit } from "./ncl/index.ts";
 import { fail, Problem } from "./problem.ts";
@@ -73,5 +75,6 @@ function readingOf({ design, unit, wiring }: Elaborated, settings: ReadSettings)
         fail("bad-option", `--until needs a time such as 100 or 20ns, not '${text}'`, design.span));
   if (purpose === "run" || purpose === "transcript") return { simulator: simulatorOf(design, { until }) };
   if (settings.ncl) return readCircuit(design, wiring);
-  return { model: lower(design, { interleave, until, purpose, engine }) };
+  const writers = interleave ? undefined : { terms: () => termsOf(design, PAFSV) };
+  return { model: lower(design, { interleave, until, purpose, engine }), writers };
 }

@@ -66,6 +66,15 @@ test("assertions count from the end of a named reset", async () => {
   expect([await verdictOn(text), await verdictOn(text, { reset: "!a" })]).toEqual(["violated", "holds"]);
 });
 
+test("an input that gates a clock is no clock, and the clock stays one", async () => {
+  const items = "logic l, q = 0; always_latch if (!clk) l = a; wire g = clk & l; always @(posedge g) q <= b;";
+  const text = (property) => open(`${items} p: assert property (@(posedge clk) ${property});`);
+  expect([await verdictOn(text("##1 $changed(q) |-> q == $past(b)")), await verdictOn(text("!q"))]).toEqual([
+    "holds",
+    "violated",
+  ]);
+});
+
 test("labels name properties, with their paths where they repeat", async () => {
   const text = `module watch (input clk, v); always @(posedge clk) low: assert (!v); endmodule
     ${open("watch one (clk, 1'b0); always @(posedge clk) begin assert (1); cover (a); unique case (1) a, b: ; endcase end")}

@@ -46,6 +46,7 @@ export class Checks {
       name: nameOf(assertion),
       formula,
       assumed: assertion.role === "assume",
+      message: `${nameOf(assertion)} fails: ${originOf(assertion.property.span).text}`,
       span: assertion.span,
     };
     this.named.push({ bearer, scope });

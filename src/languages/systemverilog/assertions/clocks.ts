@@ -47,7 +47,7 @@ export class Clock {
     return this.watcher;
   }
 
-  /** What a term was at the last tick at which the gate was set. Before that, it is what the term starts as (§16.5.1). */
+  /** What a term was at the last tick at which the gate was set. Before that, its initial value (§16.5.1). */
   past(term: Term, gate: Term = TRUE): Term {
     if (isConstant(term)) return term;
     const key = `${term.id} ${gate.id}`;
@@ -109,8 +109,8 @@ export class Clocks {
   }
 
   /**
-   * Runs the judge once the design has settled with the flag set. Under clock inputs that is once in a cycle, before the
-   * edge: just after an edge, the inputs are still those that were chosen for the old state.
+   * Runs the judge once the design has settled with the flag set. Under clock inputs that is once in a cycle, before
+   * the edge: just after an edge, the inputs are still those that were chosen for the old state.
    */
   whenSettled(flag: Term, name: string, span: Span, judge: Judge): void {
     this.settled.push({ flag, name, span, judge });

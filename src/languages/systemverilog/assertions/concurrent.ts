@@ -1,4 +1,4 @@
-/** Concurrent assertions (IEEE 1800 §16.14): their clocks, when they are disabled, and their place in a clock's process. */
+/** Concurrent assertions (IEEE 1800 §16.14): their clocks, `disable iff`, and their place in a clock's process. */
 import type { Store } from "../../../kernel/design.ts";
 import { read } from "../../../kernel/reads.ts";
 import { and, FALSE, not, type Term, TRUE } from "../../../model/bits/terms.ts";

@@ -1,6 +1,6 @@
 /**
- * Sequences as regular expressions over conditions (IEEE 1800 Annex F), with their partial derivatives (Antimirov, 1996).
- * Equal ones are one object.
+ * Sequences as regular expressions over conditions (IEEE 1800 Annex F), with their partial derivatives (Antimirov,
+ * 1996). Equal ones are one object.
  */
 import { FALSE, type Term, TRUE } from "../../../model/bits/terms.ts";
 

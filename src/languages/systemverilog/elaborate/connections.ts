@@ -68,8 +68,8 @@ function isVariable(value: Expression, scope: Scope): boolean {
 }
 
 /**
- * The place outside that a port can simply be, so that no process need copy one to the other. That keeps clocks in step,
- * and lets the drivers on both sides meet.
+ * The place outside that a port can simply be, so that no process need copy one to the other. That keeps clocks in
+ * step, and lets the drivers on both sides meet.
  */
 export function aliasOf(connection: Connection, { direction }: Data, type: Type, net?: string): Target | undefined {
   const isCandidate = (direction === "input" || net) && isVariable(connection.value, connection.scope);

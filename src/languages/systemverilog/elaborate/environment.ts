@@ -76,9 +76,35 @@ function isLogic({ nodes }: Process): boolean {
   });
 }
 
-/** Adds all that the cells are computed from. */
-function widen(cells: Set<Cell>, sources: ReadonlyMap<Cell, readonly Cell[]>): void {
-  for (const cell of cells) for (const source of sources.get(cell) ?? []) cells.add(source);
+/** With all that they are computed from. */
+function widened(cells: Iterable<Cell>, sources: ReadonlyMap<Cell, readonly Cell[]>): Set<Cell> {
+  const all = new Set(cells);
+  for (const cell of all) for (const source of sources.get(cell) ?? []) all.add(source);
+  return all;
+}
+
+/** What the logic of a design computes each cell from, and what its other processes read and wait for. */
+function usesIn(processes: readonly Process[]) {
+  const [sources, onlySources] = [new Map<Cell, Cell[]>(), new Map<Cell, Cell[]>()];
+  const [data, edges] = [new Set<Cell>(), [] as Trigger[]];
+  for (const process of processes) {
+    const { nodes } = process;
+    const cells = new Set(readsIn(nodes.flatMap(termsOf)).map(({ cell }) => cell.samples ?? cell));
+    if (isLogic(process)) {
+      const stores = nodes.flatMap((node) => (node.kind === "assign" ? node.stores : []));
+      for (const target of new Set(stores.map(({ cell }) => cell)))
+        for (const source of cells) {
+          file(sources, target, source);
+          if (cells.size === 1) file(onlySources, target, source);
+        }
+      continue;
+    }
+    for (const cell of cells) data.add(cell);
+    for (const trigger of nodes.flatMap((node) => (node.kind === "wait" && node.triggers) || []))
+      if (trigger.kind === "rise" || trigger.kind === "fall") edges.push(trigger);
+      else for (const cell of cellsOfTrigger(trigger)) data.add(cell);
+  }
+  return { sources, onlySources, data, edges };
 }
 
 /**
@@ -88,34 +114,21 @@ function widen(cells: Set<Cell>, sources: ReadonlyMap<Cell, readonly Cell[]>): v
 export function findClocks(world: World): void {
   const { builder, mode, tick } = world;
   if (!mode.isOpen) return;
-  const uses = { data: new Set<Cell>(), rise: new Set<Cell>(), fall: new Set<Cell>() };
-  const [sources, onlySources] = [new Map<Cell, Cell[]>(), new Map<Cell, Cell[]>()];
-  for (const process of builder.build({ tick, open: true }).processes) {
-    const { nodes } = process;
-    const cells = new Set(readsIn(nodes.flatMap(termsOf)).map(({ cell }) => cell.samples ?? cell));
-    if (isLogic(process)) {
-      for (const cell of new Set(
-        nodes.flatMap((node) => (node.kind === "assign" ? node.stores.map((store) => store.cell) : [])),
-      ))
-        for (const source of cells)
-          for (const map of cells.size === 1 ? [sources, onlySources] : [sources]) file(map, cell, source);
-      continue;
-    }
-    for (const cell of cells) uses.data.add(cell);
-    for (const trigger of nodes.flatMap((node) => (node.kind === "wait" && node.triggers) || []))
-      for (const cell of cellsOfTrigger(trigger))
-        uses[trigger.kind === "rise" || trigger.kind === "fall" ? trigger.kind : "data"].add(cell);
-  }
-  widen(uses.data, sources);
-  widen(uses.rise, onlySources);
-  widen(uses.fall, onlySources);
+  const { sources, onlySources, data, edges } = usesIn(builder.build({ tick, open: true }).processes);
+  const isData = widened(data, sources);
+  const hasEdges = widened(
+    edges.filter((edge) => cellsOfTrigger(edge).length === 1).flatMap(cellsOfTrigger),
+    onlySources,
+  );
   for (const port of builder.ports) {
     if (port.direction !== "input" || port.held) continue;
     const { cell } = port;
-    if (cell.width > 1 || uses.data.has(cell) || !(uses.rise.has(cell) || uses.fall.has(cell))) continue;
+    if (cell.width > 1 || isData.has(cell) || !hasEdges.has(cell)) continue;
     Object.assign(port, { isClock: true });
     Object.assign(cell, { initial: 0n });
-    world.clocks.cycles.push({ kind: "rise", value: read(cell) });
-    if (uses.fall.has(cell)) world.clocks.cycles.push({ kind: "fall", value: read(cell) });
+    const value = read(cell);
+    const others = edges.filter((edge) => edge.kind !== "rise" || edge.value !== value);
+    world.clocks.cycles.push({ kind: "rise", value });
+    if (widened(others.flatMap(cellsOfTrigger), sources).has(cell)) world.clocks.cycles.push({ kind: "fall", value });
   }
 }

@@ -1,6 +1,6 @@
 /**
- * The checks of delay insensitivity (Fant and Brandt, 1996). Every gate has an arbitrary delay, wires have none, and the
- * inputs of a wavefront arrive in any order.
+ * The checks of delay insensitivity (Fant and Brandt, 1996). Every gate has an arbitrary delay, wires have none, and
+ * the inputs of a wavefront arrive in any order.
  */
 import type { Design } from "../../../kernel/design.ts";
 import { assign, Lowering } from "../../../model/bits/lower.ts";

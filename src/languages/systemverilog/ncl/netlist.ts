@@ -156,7 +156,10 @@ export class Netlist {
 
 function nameOf(bit: Term): string {
   const { cell, index } = readsIn([bit])[0]!;
-  return `${cell.name.replace(/^[^.]*\./, "")}${index ? `[${index.value}]` : ""}${cell.width > 1 ? `[${bit.value}]` : ""}`;
+  const selects = [index?.value, cell.width > 1 ? bit.value : undefined].map((at) =>
+    at === undefined ? "" : `[${at}]`,
+  );
+  return cell.name.replace(/^[^.]*\./, "") + selects.join("");
 }
 
 /** What is not initialised starts as NULL. */

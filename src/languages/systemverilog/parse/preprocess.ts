@@ -1,4 +1,4 @@
-/** From files to tokens, obeying compiler directives (IEEE 1800 §22). Macros stay defined from one file to the next. */
+/** From files to tokens, obeying compiler directives (IEEE 1800 §22). Macros last from one file to the next. */
 import type { Files } from "../../../source/files.ts";
 import { MAX_EXPANSION_WORK, MAX_TOKENS } from "../../../source/limits.ts";
 import { positionOf, type SourceFile, type Span } from "../../../source/span.ts";

@@ -74,9 +74,9 @@ export function report(
 ): void {
   const { values, render } = messageOf(operands, site);
   const { file, line } = positionOf(span);
-  const place = `Scope: ${site.scope.path}`;
+  const [head, indent] = [`${severity}: ${file}:${line}:`, " ".repeat(severity.length + 2)];
   const whole: Native<string> = (each, run) =>
-    `${severity}: ${file}:${line}: ${render(each, run)}\n${" ".repeat(severity.length + 2)}Time: ${each.at(-1)} ${place}`;
+    `${head} ${render(each, run)}\n${indent}Time: ${each.at(-1)} Scope: ${site.scope.path}`;
   print({ values: [...values, read(site.thread.world.builder.now)], render: whole }, site.thread);
 }
 
