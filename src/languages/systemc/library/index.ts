@@ -8,6 +8,7 @@ import type { PartText } from "./part.ts";
 import { ALGORITHMS } from "./standard/algorithms.ts";
 import { C } from "./standard/c.ts";
 import { CONTAINERS } from "./standard/containers.ts";
+import { NODES } from "./standard/nodes.ts";
 import { TEXT } from "./standard/text.ts";
 import { CHANNELS } from "./systemc/channels.ts";
 import { MODULES } from "./systemc/modules.ts";
@@ -78,6 +79,7 @@ const TEXTS = [
   C,
   ALGORITHMS,
   CONTAINERS,
+  NODES,
   TEXT,
   TIME,
   MODULES,

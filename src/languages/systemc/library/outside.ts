@@ -54,7 +54,7 @@ const GROUPS: readonly (readonly [string, string, string, string])[] = [
   ["untyped storage", "", "", "malloc calloc realloc free"],
   [
     "the rest of the standard library",
-    "map multimap unordered_map set multiset unordered_set list priority_queue bitset tuple optional variant " +
+    "multimap unordered_map multiset unordered_set priority_queue bitset tuple optional variant " +
       "function shared_ptr weak_ptr complex uniform_int_distribution atomic",
     "string_view thread mt19937 random_device",
     "make_shared make_tuple",

@@ -4,6 +4,10 @@
 #include <cstdio>
 #include <deque>
 #include <iostream>
+#include <list>
+#include <map>
+#include <set>
+#include <string>
 #include <numeric>
 #include <vector>
 
@@ -99,5 +103,13 @@ int main() {
   Triple<int> t = {{1, 2}}, u = {4, 5, 6};
   std::deque<Triple<int>> both; both.push_back(t); both.push_front(u); both.pop_back();
   std::cout << std::accumulate(v.begin(), v.end(), 0) << *std::max_element(v.begin(), v.end()) << t[2] << both.front().back() << (t == u) << std::endl;
+
+  std::map<std::string, int> ages = {{"b", 2}, {"a", 1}}, copy;
+  ages["c"] = ages["a"] + 5; ages.insert(std::make_pair("b", 9)); copy = ages; ages.erase("a"); ages["d"]++;
+  for (const auto& entry : ages) std::cout << entry.first << entry.second << " ";
+  std::set<int> seen{3, 1, 3}; std::list<int> line{1, 2, 1};
+  line.push_front(7); line.remove(1); line.insert(--line.end(), 8);
+  for (std::list<int>::iterator it = line.begin(); it != line.end(); it++) std::cout << *it << seen.insert(*it).second;
+  std::cout << " " << copy.at("a") << copy.size() << (ages.find("a") == ages.end()) << *seen.begin() << seen.count(8) << line.back() << std::endl;
   return 0;
 }

@@ -8,7 +8,8 @@ export const CASTS = set("static_cast const_cast reinterpret_cast dynamic_cast")
 /** They go to the grammar as they are. */
 export const KEYWORDS = set(
   "auto break case class const constexpr continue decltype default delete do else enum explicit extern for friend if " +
-    "mutable namespace new return sizeof static static_assert struct switch template typedef typename using virtual while",
+    "mutable namespace new return sizeof static static_assert struct switch template typedef typename using " +
+    "virtual while",
 );
 
 /** They change nothing in what a correct program does. */

@@ -59,7 +59,10 @@ template <class I, class O, class F> O transform(I at, I last, O to, F f) {
   for (; at != last; ++at) *to++ = f(*at);
   return to;
 }
-template <class I, class T> I find(I at, I last, const T& value) { while (at != last && !(*at == value)) ++at; return at; }
+template <class I, class T> I find(I at, I last, const T& value) {
+  while (at != last && !(*at == value)) ++at;
+  return at;
+}
 template <class I, class F> I find_if(I at, I last, F f) { while (at != last && !f(*at)) ++at; return at; }
 template <class I, class F> bool any_of(I at, I last, F f) { return find_if(at, last, f) != last; }
 template <class I, class F> bool none_of(I at, I last, F f) { return find_if(at, last, f) == last; }
@@ -97,7 +100,8 @@ template <class I, class F> void stable_sort(I first, I last, F before) {
     for (I at = next; at != first && before(*at, *(at - 1)); --at) swap(*at, *(at - 1));
 }
 template <class I> void stable_sort(I first, I last) {
-  for (I next = first; next != last; ++next) for (I at = next; at != first && *at < *(at - 1); --at) swap(*at, *(at - 1));
+  for (I next = first; next != last; ++next)
+    for (I at = next; at != first && *at < *(at - 1); --at) swap(*at, *(at - 1));
 }
 template <class I, class F> void sort(I first, I last, F before) { stable_sort(first, last, before); }
 template <class I> void sort(I first, I last) { stable_sort(first, last); }

@@ -55,7 +55,8 @@ size_t strlen(const char* text) { return __text_length<size_t>(text); }
 int __compare(__text a, __text b) { return a == b ? 0 : a < b ? -1 : 1; }
 int strcmp(const char* a, const char* b) { return __compare(a, b); }
 int strncmp(const char* a, const char* b, size_t most) {
-  for (size_t i = 0; i < most && (a[i] || b[i]); i++) if (a[i] != b[i]) return (unsigned char)a[i] - (unsigned char)b[i];
+  for (size_t i = 0; i < most && (a[i] || b[i]); i++)
+    if (a[i] != b[i]) return (unsigned char)a[i] - (unsigned char)b[i];
   return 0;
 }
 int __store(char* to, size_t room, __text text) {
@@ -70,7 +71,9 @@ char* strncpy(char* to, const char* from, size_t room) {
   return to;
 }
 int sprintf(char* to, const char* format, ...) { return __store(to, -1, __format<__text>(format, __rest)); }
-int snprintf(char* to, size_t room, const char* format, ...) { return __store(to, room, __format<__text>(format, __rest)); }
+int snprintf(char* to, size_t room, const char* format, ...) {
+  return __store(to, room, __format<__text>(format, __rest));
+}
 int isdigit(int c) { return c >= '0' && c <= '9'; }
 int islower(int c) { return c >= 'a' && c <= 'z'; }
 int isupper(int c) { return c >= 'A' && c <= 'Z'; }

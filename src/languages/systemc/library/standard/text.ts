@@ -4,6 +4,8 @@ import { FLAGS } from "../stream.ts";
 
 const INTEGERS = "int, unsigned, long, unsigned long, long long, unsigned long long";
 
+const isSigned = (type: string): boolean => !type.startsWith("unsigned");
+
 const STRING = `
 struct string {
   __text text;
@@ -39,7 +41,9 @@ struct string {
   }
   size_t find(const string& part, size_t start = 0) const { return __text_find<size_t>(text, part.text, start); }
   size_t find(char c, size_t start = 0) const { return find(string(1, c), start); }
-  size_t rfind(const string& part, size_t start = npos) const { return __text_find_last<size_t>(text, part.text, start); }
+  size_t rfind(const string& part, size_t start = npos) const {
+    return __text_find_last<size_t>(text, part.text, start);
+  }
   size_t rfind(char c, size_t start = npos) const { return rfind(string(1, c), start); }
   int compare(const string& other) const { return __compare(text, other.text); }
   string& append(const string& more) { text = __text_join<__text>(text, more.text); return *this; }
@@ -67,13 +71,18 @@ struct __letter {
 string operator+(const string& a, const string& b) { return __text_join<__text>(a.text, b.text); }
 string operator+(const string& a, char b) { return a + string(1, b); }
 string operator+(char a, const string& b) { return string(1, a) + b; }
-${each(COMPARISONS, (sign) => `bool operator${sign}(const string& a, const string& b) { return a.text ${sign} b.text; }`)}
+${each(COMPARISONS, (op) => `bool operator${op}(const string& a, const string& b) { return a.text ${op} b.text; }`)}
 ostream& operator<<(ostream& out, const string& text) { __print(&out, "text", text.text); return out; }
-${each(INTEGERS, (type) => `string to_string(${type} n) { return __to_text<__text>("integer", n, 8, ${type[0] !== "u"}); }`)}
+${each(
+  INTEGERS,
+  (type) => `string to_string(${type} n) { return __to_text<__text>("integer", n, 8, ${isSigned(type)}); }`,
+)}
 string to_string(double x) { return __format<__text>("%f", x); }
 int stoi(const string& text, nullptr_t = nullptr, int radix = 10) { return __text_integer<int>(text.text, radix); }
 long stol(const string& text, nullptr_t = nullptr, int radix = 10) { return __text_integer<long>(text.text, radix); }
-size_t stoul(const string& text, nullptr_t = nullptr, int radix = 10) { return __text_integer<size_t>(text.text, radix); }
+size_t stoul(const string& text, nullptr_t = nullptr, int radix = 10) {
+  return __text_integer<size_t>(text.text, radix);
+}
 double stod(const string& text) { return __text_double<double>(text.text); }
 `;
 
@@ -117,7 +126,7 @@ __flags setbase(int base) { return {base == 16 ? ios::hex : base == 8 ? ios::oct
 struct ostream : ios_base {
   explicit ostream(int sink) { __stream_new(this, sink); }
   ostream(const ostream&) = delete;
-${each(`short, unsigned short, ${INTEGERS}`, (type) => print(type, `"integer", x, sizeof x, ${type[0] !== "u"}`))}
+${each(`short, unsigned short, ${INTEGERS}`, (type) => print(type, `"integer", x, sizeof x, ${isSigned(type)}`))}
 ${each("char, signed char, unsigned char", (type) => print(type, '"character", x'))}
 ${print("bool", '"bool", x')}
 ${print("double", '"double", x')}

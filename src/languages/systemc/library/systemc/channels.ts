@@ -1,4 +1,4 @@
-/** Queues, mutexes and semaphores. None keeps an absolute time or a moving index, so equal contents are equal states. */
+/** Queues, mutexes and semaphores. None keeps a time of day or a moving index, so equal contents are equal states. */
 import { part } from "../part.ts";
 
 const FIFO = `
@@ -59,7 +59,9 @@ template <class T> struct sc_fifo_out_if : sc_fifo_nonblocking_out_if<T>, sc_fif
   virtual int num_free() const = 0;
 };
 template <class T> struct sc_fifo : sc_fifo_in_if<T>, sc_fifo_out_if<T>, __fifo<T> {
-  explicit sc_fifo(const char* name, int size = 16) : __fifo<T>(name, size) { __assert(size > 0, "a fifo's size is above 0"); }
+  explicit sc_fifo(const char* name, int size = 16) : __fifo<T>(name, size) {
+    __assert(size > 0, "a fifo's size is above 0");
+  }
   explicit sc_fifo(int size = 16) : sc_fifo("", size) {}
   const char* kind() const { return "sc_fifo"; }
   void read(T& value) { this->__await_item(); this->__remove(value); }
@@ -73,7 +75,9 @@ template <class T> struct sc_fifo : sc_fifo_in_if<T>, sc_fifo_out_if<T>, __fifo<
   int num_free() const { return this->__free(); }
   const sc_event& data_written_event() const { return this->was_written; }
   const sc_event& data_read_event() const { return this->was_read; }
-  void print(std::ostream& out = std::cout) const { for (int i = 0; i < this->__held(); i++) out << this->items[i] << std::endl; }
+  void print(std::ostream& out = std::cout) const {
+    for (int i = 0; i < this->__held(); i++) out << this->items[i] << std::endl;
+  }
 };
 template <class T> std::ostream& operator<<(std::ostream& out, const sc_fifo<T>& fifo) { fifo.print(out); return out; }
 template <class T> struct sc_fifo_in : sc_port<sc_fifo_in_if<T>, 0> {
@@ -165,9 +169,7 @@ struct sc_event_queue : sc_event_queue_if, sc_object {
   bool is_pending = false;
   sc_event event;
   explicit sc_event_queue(const char* name = "") : sc_object("event_queue", name) {
-    const int process = __process_new<int>(0, this, &sc_event_queue::__advance, __format<__text>("%s_next", basename()));
-    __process_sensitive(process, &event);
-    __process_dont_initialize(process);
+    __react(event, &sc_event_queue::__advance, "next");
   }
   const char* kind() const { return "sc_event_queue"; }
   const sc_event& default_event() const { return event; }

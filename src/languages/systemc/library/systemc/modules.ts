@@ -30,10 +30,18 @@ struct sc_object {
   const char* basename() const { return __text_chars<const char*>(__object_basename<__text>(this)); }
   virtual const char* kind() const { return "sc_object"; }
   virtual void print(std::ostream& out = std::cout) const { out << name(); }
-  virtual void dump(std::ostream& out = std::cout) const { out << "name = " << name() << "\\nkind = " << kind() << "\\n"; }
+  virtual void dump(std::ostream& out = std::cout) const {
+    out << "name = " << name() << "\\nkind = " << kind() << "\\n";
+  }
   sc_object* get_parent_object() const { return __object_parent<sc_object*>(this); }
   const std::vector<sc_object*>& get_child_objects() const { return __children_of(this); }
 ${each(CALLBACKS, (name) => `  virtual void ${name}() {}`)}
+  // For a channel with a method process of its own.
+  void __react(const sc_event& event, __function body, __text suffix) {
+    const int process = __process_new<int>(0, this, body, __format<__text>("%s_%s", basename(), suffix));
+    __process_sensitive(process, &event);
+    __process_dont_initialize(process);
+  }
   virtual void __finish_binding() {}
   virtual void __mark_clocks() {}
   virtual void __bind_alone() {}
@@ -64,6 +72,7 @@ struct sc_prim_channel : sc_object {
   using sc_core::wait;
   using sc_core::next_trigger;
 };
+// The module that takes this name is the current one until the name is destroyed, which is after its constructor.
 struct sc_module_name {
   const char* text;
   bool is_first;
@@ -83,7 +92,9 @@ const char* __next_name() {
 struct sc_sensitive {
   sc_sensitive& operator<<(const sc_event& event) { __process_sensitive(__process_in_hand(), &event); return *this; }
   sc_sensitive& operator<<(const sc_interface& channel) { return *this << channel.default_event(); }
-  sc_sensitive& operator<<(const sc_port_base& port) { return *this << sc_event_finder(port, &sc_interface::default_event); }
+  sc_sensitive& operator<<(const sc_port_base& port) {
+    return *this << sc_event_finder(port, &sc_interface::default_event);
+  }
   sc_sensitive& operator<<(const sc_event_finder& finder) { finder.__wake(__process_in_hand()); return *this; }
   template <class T> sc_sensitive& operator<<(const sc_vector<T>& all) {
     for (const T& one : all) *this << one;
@@ -99,7 +110,10 @@ ${each(
   "rising falling",
   (edge) => `struct __on_${edge} {
   __on_${edge}& operator<<(const sc_interface& channel) { sc_sensitive() << channel.__${edge}(); return *this; }
-  __on_${edge}& operator<<(const sc_port_base& port) { sc_sensitive() << sc_event_finder(port, &sc_interface::__${edge}); return *this; }
+  __on_${edge}& operator<<(const sc_port_base& port) {
+    sc_sensitive() << sc_event_finder(port, &sc_interface::__${edge});
+    return *this;
+  }
   template <class T> __on_${edge}& operator()(const T& what) { return *this << what; }
 };`,
 )}
@@ -124,15 +138,21 @@ struct sc_module : sc_object {
   }
   sc_module(const sc_module_name&) : sc_module() {}
   const char* kind() const { return "sc_module"; }
-  void __process(int kind, __function body, __text name) { __last_process = __process_new<int>(kind, this, body, name); }
+  void __process(int kind, __function body, __text name) {
+    __last_process = __process_new<int>(kind, this, body, name);
+  }
   void __clock_is(const sc_event_finder& edge) { sensitive << edge; }
   void __clock_is(const sc_event& edge) { sensitive << edge; }
   void __clock_is(const sc_port_base& clock) { sensitive_pos << clock; }
   void __clock_is(const sc_interface& clock) { sensitive_pos << clock; }
   void dont_initialize() { __process_dont_initialize(__process_in_hand()); }
   void set_stack_size(size_t) {}
-  template <class S> void reset_signal_is(const S& signal, bool level) { signal.__resets(__process_in_hand(), level, false); }
-  template <class S> void async_reset_signal_is(const S& signal, bool level) { signal.__resets(__process_in_hand(), level, true); }
+  template <class S> void reset_signal_is(const S& signal, bool level) {
+    signal.__resets(__process_in_hand(), level, false);
+  }
+  template <class S> void async_reset_signal_is(const S& signal, bool level) {
+    signal.__resets(__process_in_hand(), level, true);
+  }
   using sc_core::wait;
   using sc_core::next_trigger;
   sc_module& operator<<(const sc_bind_proxy& to) {
@@ -181,6 +201,7 @@ void sc_stop() { __stop(); }
 bool sc_is_running() { return !__elaborating<bool>() && !__stopped<bool>(); }
 bool sc_start_of_simulation_invoked() { return !__elaborating<bool>(); }
 bool sc_end_of_simulation_invoked() { return __stopped<bool>(); }
+// For a module by itself: a port that some process takes an edge of gets a clock, and any other a signal.
 void __run_alone() {
   const int all = __objects.size();
   for (int i = 0; i < all; i++) __objects[i]->__mark_clocks();
@@ -193,7 +214,8 @@ const SUNDRY = `
 enum sc_verbosity { SC_NONE = 0, SC_LOW = 100, SC_MEDIUM = 200, SC_HIGH = 300, SC_FULL = 400, SC_DEBUG = 500 };
 const std::vector<sc_object*>& __children_of(const sc_object* parent) {
   auto* children = new std::vector<sc_object*>;
-  for (int i = 0; i < __objects.size(); i++) if (__objects[i]->get_parent_object() == parent) children->push_back(__objects[i]);
+  for (int i = 0; i < __objects.size(); i++)
+    if (__objects[i]->get_parent_object() == parent) children->push_back(__objects[i]);
   return *children;
 }
 const std::vector<sc_object*>& sc_get_top_level_objects() { return __children_of(nullptr); }
@@ -205,7 +227,8 @@ struct sc_process_handle {
   __text text;
   const char* name() const { return __text_chars<const char*>(text); }
   const char* basename() const {
-    return __text_chars<const char*>(__text_part<__text>(text, __text_find_last<long>(text, ".", 1ul << 32) + 1, 1ul << 32));
+    const std::string whole = text;
+    return whole.substr(whole.rfind('.') + 1).c_str();
   }
 };
 sc_process_handle sc_get_current_process_handle() { return {__process_name<__text>()}; }
@@ -242,7 +265,9 @@ template <class T> struct sc_vector : sc_object {
   using const_iterator = iterator;
   iterator begin() const { return {&__items.items[0]}; }
   iterator end() const { return {&__items.items[size()]}; }
-  template <class C> void bind(C& others) { for (size_t i = 0; i < size() && i < others.size(); i++) at(i).bind(others[i]); }
+  template <class C> void bind(C& others) {
+    for (size_t i = 0; i < size() && i < others.size(); i++) at(i).bind(others[i]);
+  }
   template <class C> void operator()(C& others) { bind(others); }
 };
 `;

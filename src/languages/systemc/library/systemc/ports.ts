@@ -18,7 +18,8 @@ struct __deferred_wake : __deferred {
 struct __deferred_reset : __deferred {
   int process;
   bool level, asynchronous;
-  __deferred_reset(int process, bool level, bool asynchronous) : process(process), level(level), asynchronous(asynchronous) {}
+  __deferred_reset(int process, bool level, bool asynchronous)
+    : process(process), level(level), asynchronous(asynchronous) {}
   void run(sc_interface& channel) { channel.__resets(process, level, asynchronous); }
 };
 struct sc_event_finder {
@@ -35,10 +36,11 @@ struct sc_port_base : sc_object {
   __pile<sc_bind_proxy> __bindings;
   __pile<sc_interface*> __channels;
   __pile<__deferred*> __waiting;
-  const int __least, __most;
+  const int __most, __least;
   bool __is_finished = false, __is_clock = false;
   sc_port_base(__text name, int most, sc_port_policy policy)
-    : sc_object("port", name), __least(policy == SC_ZERO_OR_MORE_BOUND ? 0 : policy == SC_ALL_BOUND && most ? most : 1), __most(most) {
+    : sc_object("port", name), __most(most),
+      __least(policy == SC_ZERO_OR_MORE_BOUND ? 0 : policy == SC_ALL_BOUND && most ? most : 1) {
     __assert(__modules.size() > 0, "a port is made inside a module");
     __modules.top()->__ports.push(this);
   }
@@ -53,7 +55,9 @@ struct sc_port_base : sc_object {
     if (__is_finished) for (int i = 0; i < __channels.size(); i++) work->run(*__channels[i]);
     else const_cast<sc_port_base*>(this)->__waiting.push(work);
   }
-  void __resets(int process, bool level, bool asynchronous) const { __defer(new __deferred_reset(process, level, asynchronous)); }
+  void __resets(int process, bool level, bool asynchronous) const {
+    __defer(new __deferred_reset(process, level, asynchronous));
+  }
   void __finish_binding() {
     if (__is_finished) return;
     __is_finished = true;
@@ -68,7 +72,8 @@ struct sc_port_base : sc_object {
     if (__channels.size() < __least) __unbound(this, __object_name<__text>(this));
     __assert(__most == 0 || __channels.size() <= __most, "the port is bound no more often than it allows");
     if (__channels.size() > 0) __take(__channels[0]);
-    if constexpr (__mentions("register_port")) for (int i = 0; i < __channels.size(); i++) __channels[i]->register_port(*this, "");
+    if constexpr (__mentions("register_port"))
+      for (int i = 0; i < __channels.size(); i++) __channels[i]->register_port(*this, "");
     for (int i = 0; i < __waiting.size(); i++) __defer(__waiting[i]);
   }
   void __mark_clocks() {

@@ -50,7 +50,8 @@ template <class T, sc_writer_policy P = SC_ONE_WRITER> struct sc_signal : sc_sig
   const T& read() const { return current; }
   const T& __value() const { return current; }
   operator const T&() const { return current; }
-  void write(const T& value) { next = value; __request_update(this, &sc_prim_channel::update); }${assignments("sc_signal")}
+  void write(const T& value) { next = value; __request_update(this, &sc_prim_channel::update); }
+${assignments("sc_signal")}
   void update() { if (!(next == current)) __change(); }
   void __change() {
     current = next;
@@ -83,19 +84,19 @@ struct sc_clock : sc_signal<bool> {
   const double __duty;
   const bool __rises_first;
   sc_event __edge;
-  sc_clock(const char* name, const sc_time& period, double duty = 0.5, const sc_time& start = SC_ZERO_TIME, bool rises = true)
-    : sc_signal<bool>("clock", name, !rises), __period(period.ticks), __high((period * duty).ticks), __first(start.ticks),
-      __duty(duty), __rises_first(rises) {
+  sc_clock(const char* name, const sc_time& period, double duty = 0.5, const sc_time& start = SC_ZERO_TIME,
+           bool rises = true)
+    : sc_signal<bool>("clock", name, !rises), __period(period.ticks), __high((period * duty).ticks),
+      __first(start.ticks), __duty(duty), __rises_first(rises) {
     __assert(__high > 0 && __high < __period, "a clock is high for some time, and low for some time");
-    const int process = __process_new<int>(0, this, &sc_clock::__toggle, __format<__text>("%s_edge", basename()));
-    __process_sensitive(process, &__edge);
-    __process_dont_initialize(process);
+    __react(__edge, &sc_clock::__toggle, "edge");
     __notify_after(&__edge, __first);
   }
   sc_clock() : sc_clock("") {}
   explicit sc_clock(const char* name) : sc_clock(name, 1, SC_NS) {}
   sc_clock(const char* name, double n, sc_time_unit unit, double duty = 0.5) : sc_clock(name, sc_time(n, unit), duty) {}
-  sc_clock(const char* name, double n, sc_time_unit unit, double duty, double start, sc_time_unit start_unit, bool rises = true)
+  sc_clock(const char* name, double n, sc_time_unit unit, double duty, double start, sc_time_unit start_unit,
+           bool rises = true)
     : sc_clock(name, sc_time(n, unit), duty, sc_time(start, start_unit), rises) {}
   sc_clock(const char* name, double nanoseconds, double duty = 0.5, double start = 0, bool rises = true)
     : sc_clock(name, nanoseconds, SC_NS, duty, start, SC_NS, rises) {}
@@ -178,7 +179,8 @@ template <class T> struct __deferred_trace : __deferred {
   __deferred_trace(sc_trace_file* file, const std::string& name) : file(file), name(name) {}
   void run(sc_interface& channel) { sc_trace(file, dynamic_cast<sc_signal_in_if<T>&>(channel).read(), name); }
 };
-template <class T, class IF> void sc_trace(sc_trace_file* file, const __signal_port<T, IF>& port, const std::string& name) {
+template <class T, class IF>
+void sc_trace(sc_trace_file* file, const __signal_port<T, IF>& port, const std::string& name) {
   port.__defer(new __deferred_trace<T>(file, name));
 }
 `;

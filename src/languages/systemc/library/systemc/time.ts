@@ -31,7 +31,7 @@ struct sc_time {
   double to_default_time_units() const { return double(ticks) / (1e6 / double(__tick())); }
   std::string to_string() const { return __to_text<__text>("time", ticks, __tick()); }
   void print(std::ostream& out = std::cout) const { __print(&out, "time", ticks, __tick()); }
-${each(COMPARISONS, (sign) => `  bool operator${sign}(const sc_time& other) const { return ticks ${sign} other.ticks; }`)}
+${each(COMPARISONS, (op) => `  bool operator${op}(const sc_time& other) const { return ticks ${op} other.ticks; }`)}
 ${each(
   "+ - %",
   (sign) => `  sc_time operator${sign}(const sc_time& other) const { return from_value(ticks ${sign} other.ticks); }

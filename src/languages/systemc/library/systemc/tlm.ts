@@ -55,13 +55,12 @@ template <class T> struct tlm_fifo : virtual tlm_fifo_get_if<T>, virtual tlm_fif
     if (used() > 0) value = this->items[0];
     return used() > 0;
   }
-${each(
-  "get peek put",
-  (
-    way,
-  ) => `  bool nb_can_${way}(tlm_tag<T>* = nullptr) const { return ${way === "put" ? "!this->__is_full()" : "used() > 0"}; }
-  const sc_event& ok_to_${way}(tlm_tag<T>* = nullptr) const { return this->was_${way === "put" ? "read" : "written"}; }`,
-)}
+  bool nb_can_get(tlm_tag<T>* = nullptr) const { return used() > 0; }
+  bool nb_can_peek(tlm_tag<T>* = nullptr) const { return used() > 0; }
+  bool nb_can_put(tlm_tag<T>* = nullptr) const { return !this->__is_full(); }
+  const sc_event& ok_to_get(tlm_tag<T>* = nullptr) const { return this->was_written; }
+  const sc_event& ok_to_peek(tlm_tag<T>* = nullptr) const { return this->was_written; }
+  const sc_event& ok_to_put(tlm_tag<T>* = nullptr) const { return this->was_read; }
   int used() const { return this->__available(); }
   int size() const { return this->capacity; }
 };
@@ -102,7 +101,8 @@ ${ATTRIBUTES.map(
   bool is_response_ok() const { return response_status > 0; }
   bool is_response_error() const { return response_status <= 0; }
   std::string get_response_string() const {
-    return ${RESPONSES.map((name) => `response_status == ${name} ? __text("${name}") : `).join("")}__text("TLM_UNKNOWN_RESPONSE");
+    ${RESPONSES.map((name) => `if (response_status == ${name}) return "${name}";`).join(" ")}
+    return "TLM_UNKNOWN_RESPONSE";
   }
 };
 struct tlm_base_protocol_types { using tlm_payload_type = tlm_generic_payload; };
@@ -135,7 +135,9 @@ struct tlm_global_quantum {
   static tlm_global_quantum& instance() { return __quantum; }
   void set(const sc_time& time) { quantum = time; }
   const sc_time& get() const { return quantum; }
-  sc_time compute_local_quantum() const { return quantum == SC_ZERO_TIME ? quantum : quantum - sc_time_stamp() % quantum; }
+  sc_time compute_local_quantum() const {
+    return quantum == SC_ZERO_TIME ? quantum : quantum - sc_time_stamp() % quantum;
+  }
 };
 tlm_global_quantum __quantum;
 `;
@@ -151,8 +153,14 @@ struct simple_target_socket${suffix} : tlm_target_socket<Width, Types>, tlm_fw_t
   int id = 0;
   void (M::*transport)(${type} __payload&, sc_time&) = nullptr;
   unsigned (M::*debug)(${type} __payload&) = nullptr;
-  explicit simple_target_socket${suffix}(const char* name = "") : tlm_target_socket<Width, Types>(name) { this->channel = this; }
-  void register_b_transport(M* m, void (M::*f)(${type} __payload&, sc_time&), int n = 0) { module = m; transport = f; id = n; }
+  explicit simple_target_socket${suffix}(const char* name = "") : tlm_target_socket<Width, Types>(name) {
+    this->channel = this;
+  }
+  void register_b_transport(M* m, void (M::*f)(${type} __payload&, sc_time&), int n = 0) {
+    module = m;
+    transport = f;
+    id = n;
+  }
   void register_transport_dbg(M* m, unsigned (M::*f)(${type} __payload&), int n = 0) { module = m; debug = f; id = n; }
   void b_transport(__payload& payload, sc_time& delay) {
     __assert(transport != nullptr, "b_transport is registered with the socket");
@@ -175,7 +183,10 @@ struct tlm_quantumkeeper {
   sc_time get_local_time() const { return local; }
   sc_time get_current_time() const { return sc_time_stamp() + local; }
   bool need_sync() const { return get_current_time() >= next_sync; }
-  void reset() { local = SC_ZERO_TIME; next_sync = sc_time_stamp() + tlm_global_quantum::instance().compute_local_quantum(); }
+  void reset() {
+    local = SC_ZERO_TIME;
+    next_sync = sc_time_stamp() + tlm_global_quantum::instance().compute_local_quantum();
+  }
   void sync() { wait(local); reset(); }
   void set_and_sync(const sc_time& time) { set(time); if (need_sync()) sync(); }
 };

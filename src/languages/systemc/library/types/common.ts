@@ -33,6 +33,14 @@ const CONVERSIONS = {
   uint64: "uint64",
 };
 
+export const REDUCTIONS = "and_reduce or_reduce xor_reduce nand_reduce nor_reduce xnor_reduce";
+
+function reduction(name: string): string {
+  const plain = name.replace(/^(x?)n/, "$1");
+  const whole = plain.replace("reduce", "of");
+  return `  auto ${name}() const { return __reduced<__family>(__${whole}(*this), ${plain !== name}); }`;
+}
+
 export const READING = `
 ${Object.entries(CONVERSIONS)
   .map(([name, type]) => `  ${type} to_${name}() const { return __as<${type}>(*this); }`)
@@ -43,8 +51,7 @@ ${Object.entries(CONVERSIONS)
   std::string to_string(sc_numrep base) const { return __digits(*this, base, __family == ${VECTOR} ? 1 : -1); }
   std::string to_string(sc_numrep base, bool prefix) const { return __digits(*this, base, prefix); }
   void print(std::ostream& out = std::cout) const { out << *this; }
-${each("and or xor", (name) => `  auto ${name}_reduce() const { return __reduced<__family>(__${name}_of(*this), false); }`)}
-${each("nand nor xnor", (name) => `  auto ${name}_reduce() const { return __reduced<__family>(__${name.replace("n", "")}_of(*this), true); }`)}`;
+${each(REDUCTIONS, reduction)}`;
 
 /** A selection from a constant can be written to as well: a program that compiles does not try. */
 export const SELECTING = `

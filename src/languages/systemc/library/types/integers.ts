@@ -11,7 +11,6 @@ template <int W, bool Signed, int Family> struct __integer {${shape("Family", "W
   __bits<W> __get() const { return __bits<W>(value); }
   __bits<W> __unknowns() const { return 0; }
   void __set(__bits<W> bits, __bits<W>) { value = bits; }
-  uint64 __narrowed(uint64 n) const { return n; }
   void __trace_in(int file, __text name) const { __trace(file, &value, name, W); }
   bool test(int index) const { return (*this)[index].to_bool(); }
   void set(int index, bool bit = true) { (*this)[index] = bit; }${READING}${SELECTING}
@@ -43,7 +42,10 @@ ${making(name, native === "int64", WORD)}
   static_assert(W <= 64, "the width is at most 64; beyond that there are sc_bigint and sc_biguint");
   operator ${native}() const { return this->__integer::value; }
   ${native} value() const { return this->__integer::value; }
-${each("+ - * & | ^", (sign) => `  ${name}& operator${sign}=(${native} n) { this->__integer::value ${sign}= n; return *this; }`)}
+${each(
+  "+ - * & | ^",
+  (sign) => `  ${name}& operator${sign}=(${native} n) { this->__integer::value ${sign}= n; return *this; }`,
+)}
 ${each("/ % << >>", (sign) => `  ${name}& operator${sign}=(${native} n) { return *this = value() ${sign} n; }`)}
 };`;
 

@@ -8,6 +8,7 @@ import {
   INTEGER,
   LOGIC,
   READING,
+  REDUCTIONS,
   SELECTING,
   SHIFT_ROOM,
   shape,
@@ -19,7 +20,8 @@ import {
 /** As in the reference, a vector made signed has its top bit for a sign, and a big integer made unsigned has none. */
 const CONVERSIONS = `
 enum sc_numrep {
-  SC_NOBASE = 0, SC_BIN = 2, SC_OCT = 8, SC_DEC = 10, SC_HEX = 16, SC_BIN_US, SC_BIN_SM, SC_OCT_US, SC_OCT_SM, SC_HEX_US, SC_HEX_SM
+  SC_NOBASE = 0, SC_BIN = 2, SC_OCT = 8, SC_DEC = 10, SC_HEX = 16,
+  SC_BIN_US, SC_BIN_SM, SC_OCT_US, SC_OCT_SM, SC_HEX_US, SC_HEX_SM
 };
 enum sc_logic_value_t { Log_0, Log_1, Log_Z, Log_X };
 constexpr int __larger(int a, int b) { return a > b ? a : b; }
@@ -56,8 +58,8 @@ template <int N, class S> __bits<N> __unknowns_of(const S& source) {
 }
 template <class X, class S> void __assign(X& to, const S& source) {
   if constexpr (X::__family == ${LOGIC}) { const sc_logic bit(source); to.__set(bit.__get(), bit.__unknowns()); }
-  else if constexpr (X::__family == ${VECTOR}) to.__set(__values_of<X::__size>(source), __unknowns_of<X::__size>(source));
-  else if constexpr (X::__size == 1 && __sort<S>() == ${INTEGER} && __sort<X>() == ${WORD}) to.__set(to.__narrowed(source), 0);
+  else if constexpr (X::__family == ${VECTOR})
+    to.__set(__values_of<X::__size>(source), __unknowns_of<X::__size>(source));
   else to.__set(__known<__bits<X::__size>>(source), 0);
 }
 template <class X> std::string __digits(const X& x, int base, int prefix) {
@@ -88,7 +90,7 @@ template <int Family> auto __reduced(int value, bool negated) {
   if constexpr (Family >= ${VECTOR}) return sc_logic_value_t(value == Log_X ? value : value ^ negated);
   else return value != negated;
 }
-${each("and or xor nand nor xnor", (name) => `template <class X> auto ${name}_reduce(const X& x) { return x.${name}_reduce(); }`)}
+${each(REDUCTIONS, (name) => `template <class X> auto ${name}(const X& x) { return x.${name}(); }`)}
 template <int N> __bits<N> __reversed(__bits<N> bits, int length) {
   __bits<N> result = 0;
   for (int i = 0; i < N; i++) result = result << 1 | (bits >> i & 1);
@@ -122,33 +124,38 @@ template <class X> struct __part {${shape("X::__family", "X::__size")}
     if constexpr (__family == ${VECTOR}) return __from(of->__unknowns());
     else return 0;
   }
-  uint64 __narrowed(uint64 n) const { return n; }
   void __set(__bits<__size> value, __bits<__size> unknown) {
     __replace(*of, __into(__ones<__size>(length())), __into(value), __into(unknown));
   }
   operator uint64() const { return __known<uint64>(*this); }${READING}${SELECTING}${ASSIGNING_THROUGH}
 ${updating("& | ^")}
 };
-template <class X, bool IsLogic = X::__family == ${VECTOR}> struct __bit_base {
+template <class X> struct __bit_base {
   X* of;
   int index;
-  __bit_base(X* of, int index) : of(of), index(index) { __assert(index >= 0 && index < of->length(), "the index is within the bits"); }
+  __bit_base(X* of, int index) : of(of), index(index) {
+    __assert(index >= 0 && index < of->length(), "the index is within the bits");
+  }
   int length() const { return 1; }
   __bits<1> __get() const { return __bits<1>(of->__get() >> index); }
   __bits<1> __unknowns() const { return __bits<1>(of->__unknowns() >> index); }
-  bool __narrowed(bool bit) const { return bit; }
   void __set(__bits<1> value, __bits<1> unknown) {
-    __replace(*of, __bits<X::__size>(1) << index, __bits<X::__size>(value) << index, __bits<X::__size>(unknown) << index);
+    using All = __bits<X::__size>;
+    __replace(*of, All(1) << index, All(value) << index, All(unknown) << index);
   }
 };
 template <class X, bool IsLogic = X::__family == ${VECTOR}> struct __bit : __bit_base<X> {${shape(WORD, "1")}
   using __bit_base<X>::__bit_base;
   bool to_bool() const { return this->__get() != 0; }
   operator uint64() const { return to_bool(); }
-  bool operator~() const { return !to_bool(); }${ASSIGNING_THROUGH}
+  bool operator~() const { return !to_bool(); }
+  __bit& operator=(bool bit) { this->__set(bit, 0); return *this; }
+  __bit& operator=(const __bit& other) { return *this = other.to_bool(); }
 ${each("& | ^", (sign) => `  __bit& operator${sign}=(bool other) { return *this = to_bool() ${sign} other; }`)}
 };
-template <class X> std::ostream& operator<<(std::ostream& out, const __bit<X, false>& bit) { return out << bit.to_bool(); }
+template <class X> std::ostream& operator<<(std::ostream& out, const __bit<X, false>& bit) {
+  return out << bit.to_bool();
+}
 template <class X> struct __bit<X, true> : __bit_base<X> {${shape(LOGIC, "1")}
   using __bit_base<X>::__bit_base;
   bool to_bool() const { return __known<bool>(*this); }
@@ -159,6 +166,7 @@ template <class X> struct __bit<X, true> : __bit_base<X> {${shape(LOGIC, "1")}
   bool is_01() const { return this->__unknowns() == 0; }${ASSIGNING_THROUGH}
 ${updating("& | ^")}
 };
+// An operand of a concatenation. A bool or a string has no bits to point to, and so is copied.
 template <class X, int Sort = __sort<X>()> struct __held {${shape("X::__family", "X::__size")}
   X* of;
   __held(const X& x) : of(const_cast<X*>(&x)) {}
@@ -175,19 +183,17 @@ template <class X> struct __held<X, ${CHARS}> {${shape(VECTOR, `${SHIFT_ROOM}`)}
   const __loose<__size>& operator*() const { return bits; }
 };
 template <class A, class B> struct __join {
-  static const int __widest = __larger(__held<A>::__family, __held<B>::__family), __low_size = __held<B>::__size;${shape(
-    `__widest >= ${VECTOR} ? ${VECTOR} : __widest == ${BIG} ? ${BIG} : ${WORD}`,
-    "__held<A>::__size + __low_size",
-  )}
+  static const int __widest = __larger(__held<A>::__family, __held<B>::__family);
+  static const int __family = __widest > ${VECTOR} ? ${VECTOR} : __widest;
+  static const int __size = __held<A>::__size + __held<B>::__size;
+  static const bool __signed = false;
   __held<A> high;
   __held<B> low;
   __join(const A& a, const B& b) : high(a), low(b) {}
   int length() const { return (*high).length() + (*low).length(); }
-${each(
-  "__get __unknowns",
-  (name) =>
-    `  __bits<__size> ${name}() const { return __bits<__size>((*high).${name}()) << (*low).length() | __bits<__size>((*low).${name}()); }`,
-)}
+  __bits<__size> __joined(__bits<__size> upper, __bits<__size> lower) const { return upper << (*low).length() | lower; }
+  __bits<__size> __get() const { return __joined((*high).__get(), (*low).__get()); }
+  __bits<__size> __unknowns() const { return __joined((*high).__unknowns(), (*low).__unknowns()); }
   void __set(__bits<__size> value, __bits<__size> unknown) {
     (*low).__set(value, unknown);
     (*high).__set(value >> (*low).length(), unknown >> (*low).length());

@@ -1,6 +1,18 @@
 /** `sc_logic`, `sc_bv` and `sc_lv`. */
 import { each, part } from "../part.ts";
-import { ASSIGNING, CHARS, INTEGER, LOGIC, READING, SELECTING, SOURCE, shape, updating, VECTOR } from "./common.ts";
+import {
+  ASSIGNING,
+  CHARS,
+  INTEGER,
+  LOGIC,
+  READING,
+  SELECTING,
+  SOURCE,
+  shape,
+  updating,
+  VECTOR,
+  WORD,
+} from "./common.ts";
 
 /** For each operator: where the result is unknown, and so X, from the values a and b and the unknowns u and v. */
 const UNKNOWN: Readonly<Record<string, string>> = {
@@ -17,7 +29,8 @@ struct sc_logic : __logic_bits {${shape(LOGIC, "1")}
   sc_logic() : sc_logic(Log_X) {}
   sc_logic(sc_logic_value_t code) { __set(code & 1, code >> 1); }
   explicit sc_logic(bool bit) { __set(bit, 0); }
-  explicit sc_logic(char c) : sc_logic(c == '0' || c == 0 ? Log_0 : c == '1' || c == 1 ? Log_1 : c == 'z' || c == 'Z' || c == 2 ? Log_Z : Log_X) {}
+  explicit sc_logic(char c)
+    : sc_logic(c == '0' || c == 0 ? Log_0 : c == '1' || c == 1 ? Log_1 : (c | 32) == 'z' || c == 2 ? Log_Z : Log_X) {}
   ${SOURCE} explicit sc_logic(const S& source) {
     if constexpr (__sort<S>() == ${INTEGER}) {
       __assert(source >= 0 && source <= 3, "a logic value is 0 to 3");
@@ -38,9 +51,9 @@ struct sc_logic : __logic_bits {${shape(LOGIC, "1")}
   void print(std::ostream& out = std::cout) const { out << *this; }
 ${updating("& | ^")}
 };
-${each("0 1 Z X", (digit) => `const sc_logic SC_LOGIC_${digit}(Log_${digit});\nconst sc_logic sc_logic_${digit}(Log_${digit});`)}
+${each("0 1 Z X", (digit) => each("SC_LOGIC sc_logic", (name) => `const sc_logic ${name}_${digit}(Log_${digit});`))}
 constexpr bool __is_logic(int a, int b) {
-  return a == ${LOGIC} ? b == ${LOGIC} || b == ${INTEGER} || b == 4 : b == ${LOGIC} && __is_logic(b, a);
+  return a == ${LOGIC} ? b == ${LOGIC} || b == ${INTEGER} || b == ${WORD} : b == ${LOGIC} && __is_logic(b, a);
 }
 ${each(
   "& | ^",
@@ -53,18 +66,19 @@ ${each(
 }`,
 )}
 template <class A, class = __if<__sort<A>() == ${LOGIC}>> sc_logic operator~(const A& x) { return x ^ true; }
-${each("== !=", (sign) => `${LOGICAL} bool operator${sign}(const A& x, const B& y) { return sc_logic(x).value() ${sign} sc_logic(y).value(); }`)}
+${LOGICAL} bool operator==(const A& x, const B& y) { return sc_logic(x).value() == sc_logic(y).value(); }
+${LOGICAL} bool operator!=(const A& x, const B& y) { return sc_logic(x).value() != sc_logic(y).value(); }
 `;
 
 const OPERANDS = "template <class A, class B, class = __if<__is_vector(__sort<A>(), __sort<B>())>>";
 const ONE = `template <class A, class = __if<__sort<A>() == ${VECTOR}>>`;
 
-/** `fill` is what a vector is made from if all its bits are to be the same. */
+/** `start` is the value, and the unknown bits, of one that is given none. */
 const vector = (name: string, fields: string, start: string): string => `
 template <int W> struct ${name} {${shape(VECTOR, "W")}${fields}
   ${name}() { __set(${start}, ${start}); }
   ${SOURCE} ${name}(const S& source) { __assign(*this, source); }
-${each("bool, char, const sc_logic&", (type) => `  explicit ${name}(${type} fill) { __fill_with(*this, sc_logic(fill)); }`)}
+${each("bool char sc_logic", (type) => `  explicit ${name}(${type} bit) { __fill_with(*this, sc_logic(bit)); }`)}
   int length() const { return W; }
   __bits<W> __get() const { return value; }
   sc_logic_value_t get_bit(int index) const { return (*this)[index].value(); }
@@ -96,10 +110,12 @@ const VECTOR_TEXT = `${vector("sc_bv", TWO_VALUED, "0")}${vector("sc_lv", FOUR_V
 template <class X> void __fill_with(X& x, const sc_logic& bit) {
   x.__set(-__bits<X::__size>(bit.__get()), -__bits<X::__size>(bit.unknown));
 }
+// What an operator gives: its length is known only when it runs.
 template <int W> struct __loose {${shape(VECTOR, "W")}
   __bits<W> value, unknown;
   int count;
-  __loose(__bits<W> bits, __bits<W> open, int count) : value(bits & __ones<W>(count)), unknown(open & __ones<W>(count)), count(count) {}
+  __loose(__bits<W> bits, __bits<W> open, int count)
+    : value(bits & __ones<W>(count)), unknown(open & __ones<W>(count)), count(count) {}
   int length() const { return count; }
   __bits<W> __get() const { return value; }
   __bits<W> __unknowns() const { return unknown; }${READING}${SELECTING}
@@ -142,7 +158,8 @@ ${ONE} __loose<A::__size> operator>>(const A& x, int n) {
 ${ONE} __loose<A::__size> lrotate(const A& x, int n) {
   __assert(n >= 0, "the rotation is not negative");
   const int left = n % x.length(), right = x.length() - left;
-  return __loose<A::__size>(x.__get() << left | x.__get() >> right, x.__unknowns() << left | x.__unknowns() >> right, x.length());
+  return __loose<A::__size>(x.__get() << left | x.__get() >> right,
+    x.__unknowns() << left | x.__unknowns() >> right, x.length());
 }
 ${ONE} __loose<A::__size> rrotate(const A& x, int n) { return lrotate(x, x.length() - n % x.length()); }
 ${ONE} __loose<A::__size> reverse(const A& x) { return __like(x.range(0, x.length() - 1), x); }
