@@ -161,6 +161,9 @@ export class DirectiveReader implements TokenSource {
         break;
       case "pragma":
         if (operands[0]?.text === "once") this.once.add(open.file);
+        else if (operands[0]?.text === "pack" && this.environment.cppHeader) {
+          reporter.error("unsupported", "'#pragma pack' is not supported", directive.span);
+        }
         break;
       case "line":
       case "ident":

@@ -22,6 +22,8 @@ describe("what is outside the subset is refused by name, on its line", () => {
     ["auto f = [](auto x) { return x; };", "'auto' in this place"],
     ["int a[2] = {}; auto [x, y] = a;", "structured bindings"],
     ["int i; long n = (long)&i;", "between pointers and integers"],
+    ["struct __attribute__((packed)) S { char c; };", "'packed' attributes"],
+    ["#pragma pack(1)", "'#pragma pack'"],
     ["long double x;", "'long double'"],
     ["switch (1) { case 0: if (1) { case 1: ; } }", "'case' labels"],
     ["sc_spawn(0);", "dynamic processes"],
@@ -125,6 +127,13 @@ describe("several files", () => {
   test("share what headers declare, and keep the rest to themselves", () => {
     expect(printed(files)).toBe("323 1 double");
     expect(read(files).files.map(({ path }) => path)).toEqual(["main.cpp", "lib/shape.h", "lib/shape.cpp"]);
+  });
+
+  test("each opens its own namespaces", () => {
+    const own = `#include <systemc.h>
+      int max(int a, int b) { return a > b ? a : b; }
+      int main() { cout << max(1.5, 2.5); }`;
+    expect(printed({ "a.cpp": "#include <vector>\nusing namespace std;", "b.cpp": own })).toBe("2");
   });
 
   test("one that is left out is missed", () => {

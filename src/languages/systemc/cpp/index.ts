@@ -43,8 +43,9 @@ export function readCpp(paths: readonly string[], host: Host, options: CppOption
   const span = { file: files[0]!, start: 0, end: 0 };
   const entry = (declares: (text: string) => boolean): Declaration[] => {
     const file = entryFile(declares, top, paths[0]!);
+    // It is read as the end of the first unit, so that `top` may be named as it is there.
     const known = units.reduce((words, { tokens }) => (top ? learn(tokens, words) : words), library().vocabulary);
-    return parseUnit(wordsOf(file), known, units.length + 1);
+    return parseUnit(wordsOf(file), known, 1);
   };
   try {
     const parsed = units.map(({ tokens }, at) => parseUnit(tokens, library().vocabulary, at + 1));

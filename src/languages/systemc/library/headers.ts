@@ -1,5 +1,6 @@
 /** The built-in headers. They hold macros only: the library's declarations are there whatever is included. */
 import type { Header } from "../../../source/expand.ts";
+import { each } from "./part.ts";
 
 function defines(lines: string): string {
   return lines.replace(/^(?=\w)/gm, "#define ");
@@ -89,6 +90,9 @@ SC_REPORT_FATAL(id, message) __report(3, id, message, __FILE__, __LINE__)`)}
 #endif
 `;
 
+/** What `systemc.h` takes out of `std`. */
+const OPENED = each("ios ostream streamsize cout cerr endl flush dec hex oct", (name) => `using std::${name};`);
+
 const STANDARD_NAMES =
   "algorithm array atomic bitset chrono complex deque exception fstream functional initializer_list iomanip ios " +
   "iosfwd iostream istream iterator limits list map memory mutex numeric optional ostream queue random set sstream " +
@@ -98,7 +102,8 @@ const C_NAMES = "assert ctype errno float inttypes limits math stdarg stdbool st
 
 function textOf(name: string): string | undefined {
   if (name === "") return "#define __cplusplus 201703L\n#define __WEFT__ 1\n";
-  if (name === "systemc.h") return `${SYSTEMC}using namespace sc_core;\nusing namespace sc_dt;\nusing namespace std;\n`;
+  if (name === "systemc.h") return `${SYSTEMC}using namespace sc_core;\nusing namespace sc_dt;\n${OPENED}\n`;
+
   if (/^(systemc|tlm|tlm\.h|(sysc|tlm_core|tlm_utils)\/.*)$/.test(name)) return SYSTEMC;
   const isC = C_NAMES.split(" ").some((one) => name === `c${one}` || name === `${one}.h`);
   return isC || STANDARD_NAMES.split(" ").includes(name) ? STANDARD : undefined;

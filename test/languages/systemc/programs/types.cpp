@@ -16,7 +16,7 @@ int sc_main(int, char*[]) {
 
   sc_uint<8> u = 0x5a; sc_int<6> s = -3; sc_uint<4> high, low;
   u[0] = 1; u.range(7, 6) = 7; u(3, 2) = s(1, 0); u[5] = s[5]; (high, low) = u;
-  cout << u << " " << high << " " << low << " " << (low, high) << " " << (u[0], s.range(2, 0), true) << " " << s.range(5, 1) << " " << (s, low) << endl;
+  cout << u << " " << high << " " << low << " " << (low, high) << " " << (u[0], s.range(2, 0), true) << " " << s.range(5, 1) << " " << (s, low) << " " << (low, 6) << endl;
   cout << u.and_reduce() << u.or_reduce() << u.xor_reduce() << u.nand_reduce() << u.xnor_reduce() << ~u[0] << !u[1] << u.length() << " " << s + u << " " << s * 2 << " " << (s < u) << " " << ~low << endl;
   s <<= 3; s /= 5; u -= 250; u %= 7; low = high--; high >>= 1;
   cout << s << " " << u << " " << low << " " << high << " " << s.to_uint() << " " << s.to_double() << setw(5) << u << endl;

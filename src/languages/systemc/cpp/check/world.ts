@@ -48,11 +48,11 @@ export class World {
     this.library = library;
     const open = (text: string): Scope => openNamespace(this.libraryScope, { text });
     for (const text of library.namespaces) {
-      this.libraryScope.used.push(open(text));
+      this.libraryScope.use(open(text));
       this.global.add(text, { kind: "namespace", scope: open(text) });
     }
     // C's library is both global and in `std`.
-    for (const scope of [this.global, open("std")]) scope.used.push(open("__c"));
+    for (const scope of [this.global, open("std")]) scope.use(open("__c"));
   }
 
   /** Declares the parts of the library that have this name in them. */

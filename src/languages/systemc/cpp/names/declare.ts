@@ -97,7 +97,7 @@ function declareUsing(name: Name, isNamespace: boolean, scope: Scope): void {
   if (isNamespace) {
     const [entity] = find(name, scope, true);
     if (entity?.kind !== "namespace") refuse("bad-type", `'${spellName(name)}' is not a namespace`, name.span);
-    if (!scope.used.includes(entity.scope)) scope.used.push(entity.scope);
+    scope.use(entity.scope, name.unit);
     return;
   }
   const where = qualifierOf(name, scope) ?? refuse("syntax-error", "expected a name with a scope", name.span);

@@ -60,13 +60,13 @@ function lookUpPart(
   if (self) return [{ kind: "type", type: () => self }];
   const search = (strict: boolean): readonly Entity[] => {
     const wanted: Filter = (entity) => (!types || isTypeLike(entity)) && world.isVisible(entity, name, strict);
-    if (where) return within(where, part.text, wanted, name.span);
+    if (where) return within(where, part.text, wanted, name);
     for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
-      const found = within(scope, part.text, wanted, name.span);
+      const found = within(scope, part.text, wanted, name);
       if (found.length > 0) return found;
     }
     // The library's namespaces are not inside the global one, but a user may add to them.
-    return name.unit > 0 ? within(world.global, part.text, wanted, name.span) : [];
+    return name.unit > 0 ? within(world.global, part.text, wanted, name) : [];
   };
   const found = search(true);
   return found.length > 0 || name.unit === 0 ? found : search(false);
@@ -80,14 +80,15 @@ function declaredIn(scope: Scope, text: string, wanted: Filter): Entity[] {
   return found.some((entity) => !isTypeLike(entity)) ? found.filter((entity) => !isTypeLike(entity)) : found;
 }
 
-function within(scope: Scope, text: string, wanted: Filter, span: Span, seen = new Set<Scope>()): readonly Entity[] {
-  if (scope.class) return membersNamed(scope.class, text, span, wanted);
+function within(scope: Scope, text: string, wanted: Filter, name: Name, seen = new Set<Scope>()): readonly Entity[] {
+  if (scope.class) return membersNamed(scope.class, text, name.span, wanted);
   if (scope.isNamespace) scope.world.demand(text);
   const found = declaredIn(scope, text, wanted);
   seen.add(scope);
-  for (const used of scope.used) {
+  for (const [used, units] of scope.used) {
     if (found.some(({ kind }) => kind !== "function")) break;
-    const more = seen.has(used) ? [] : within(used, text, wanted, span, seen);
+    if (seen.has(used) || !(units.has(0) || units.has(name.unit))) continue;
+    const more = within(used, text, wanted, name, seen);
     found.push(...more.filter(({ kind }) => kind === "function" || found.length === 0));
   }
   return found;

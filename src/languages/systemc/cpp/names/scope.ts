@@ -50,8 +50,8 @@ export class Scope {
   readonly world: World;
   readonly parent: Scope | undefined;
   readonly entities = new Map<string, Entity[]>();
-  /** The namespaces that `using namespace` has named here. */
-  readonly used: Scope[] = [];
+  /** The namespaces that `using namespace` has named here, each with the units that do so. Unit 0 stands for all. */
+  readonly used = new Map<Scope, Set<number>>();
   /** What goes before the names that are declared here, as in `std::`. */
   prefix: string;
   isNamespace = false;
@@ -84,6 +84,10 @@ export class Scope {
     const list = this.entities.get(text);
     if (list) list.push(entity);
     else this.entities.set(text, [entity]);
+  }
+
+  use(namespace: Scope, unit = 0): void {
+    this.used.set(namespace, (this.used.get(namespace) ?? new Set<number>()).add(unit));
   }
 
   get namespace(): Scope {

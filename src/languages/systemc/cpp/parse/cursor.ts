@@ -1,12 +1,14 @@
 /** A place in a list of tokens. */
 import { joinSpans, type Span } from "../../../../source/span.ts";
 import type { Token } from "../../../../source/token.ts";
+import { unsupported } from "../refusal.ts";
 import { ALTERNATIVES, BUILT_IN_TYPES, IGNORED, KEYWORDS, LITERALS, REFUSED } from "./words.ts";
 
 export type Word = Pick<Token, "kind" | "text" | "span">;
 
 const RESERVED = new Set([...KEYWORDS, ...BUILT_IN_TYPES, ...LITERALS, ...IGNORED, ...REFUSED.keys()]);
 const SKIPPED = new Set([...IGNORED, "[", "__attribute__", "_Pragma", "throw", "override", "final"]);
+const MEANINGFUL = /^_*(packed|aligned|constructor|destructor|cleanup|mode|vector_size|weak|alias)_*$/;
 
 /** Spells out `and` and its kin. `>>` may close two lists, so it is there twice, as one and the same `>`. */
 export function prepare(tokens: readonly Word[]): Word[] {
@@ -63,7 +65,8 @@ export class Cursor {
     if (this.peek() !== "[") this.at++;
     let depth = 0;
     do {
-      const text = this.tokens[this.at++]!.text;
+      const { text, span } = this.tokens[this.at++]!;
+      if (MEANINGFUL.test(text)) unsupported(`'${text}' attributes`, span);
       depth += text === "(" || text === "[" ? 1 : text === ")" || text === "]" ? -1 : 0;
     } while (depth > 0 && this.at < this.tokens.length);
   }

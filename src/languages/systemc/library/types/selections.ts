@@ -200,13 +200,13 @@ template <class A, class B> struct __join {
   }
   operator uint64() const { return __known<uint64>(*this); }${READING}${SELECTING}${ASSIGNING_THROUGH}
 };
-constexpr bool __joins(int a, int b, int a_size, int b_size) {
-  return a >= ${WORD} ? b >= ${WORD} || (b == ${INTEGER} && b_size == 1) || (b == ${CHARS} && a >= ${VECTOR})
-    : b >= ${WORD} && __joins(b, a, b_size, a_size);
+// As in the reference, a plain integer joins as a bool.
+constexpr bool __joins(int a, int b) {
+  return a < ${WORD} ? b >= ${WORD} && __joins(b, a) : b == ${CHARS} ? a >= ${VECTOR} : b == ${INTEGER} || b >= ${WORD};
 }
-template <class A, class B, class = __if<__joins(__sort<A>(), __sort<B>(), sizeof(A), sizeof(B))>>
+template <class A, class B, class = __if<__joins(__sort<A>(), __sort<B>())>>
 __join<A, B> operator,(const A& a, const B& b) { return __join<A, B>(a, b); }
-template <class A, class B, class = __if<__joins(__sort<A>(), __sort<B>(), sizeof(A), sizeof(B))>>
+template <class A, class B, class = __if<__joins(__sort<A>(), __sort<B>())>>
 __join<A, B> concat(const A& a, const B& b) { return __join<A, B>(a, b); }
 template <class T> const T& sc_min(const T& a, const T& b) { return a <= b ? a : b; }
 template <class T> const T& sc_max(const T& a, const T& b) { return a >= b ? a : b; }
