@@ -164,6 +164,15 @@ test("a file is read alike with a byte-order mark and CRLF, and as UTF-16", () =
   expect(printed({ "a.cpp": Buffer.from(`\ufeff${text}`, "utf16le") })).toBe("é15");
 });
 
+test("a bound of the library's own is no failed assertion", () => {
+  const body = "sc_event all[17]; sc_event_or_list list; for (auto& one : all) list |= one;";
+  expect(printed(inMain(body))).toBe("Error at 0 s: a list has more than 16 events, line 4");
+});
+
+test("the warnings about deprecated features may be silenced", () => {
+  expect(printed(inMain('sc_report_handler::set_actions("/IEEE_Std_1666/deprecated", SC_DO_NOTHING);'))).toBe("");
+});
+
 describe("what grows without end is refused", () => {
   test.each([
     ["brackets", `int a = ${"(".repeat(5000)}1${")".repeat(5000)};`],

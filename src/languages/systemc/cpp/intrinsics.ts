@@ -59,6 +59,7 @@ export const INTRINSICS = [
   "resolution", // (femtoseconds), before any time is made; the default is 1000
   "exit", // (code)
   "assert", // (holds: bool, message: text)
+  "limit", // (holds: bool, message: text), a bound of the library's own: the run is cut short, with no verdict
   "report", // (severity: 0 info to 3 fatal, id: text, message: text, file: text, line)
   "rand", // (): integer
   "srand", // (seed)

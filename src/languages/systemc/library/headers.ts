@@ -91,7 +91,10 @@ SC_REPORT_FATAL(id, message) __report(3, id, message, __FILE__, __LINE__)`)}
 `;
 
 /** What `systemc.h` takes out of `std`. */
-const OPENED = each("ios ostream streamsize cout cerr endl flush dec hex oct", (name) => `using std::${name};`);
+const OPENED = each(
+  "ios ostream streamsize cout cerr endl flush dec hex oct showbase noshowbase",
+  (name) => `using std::${name};`,
+);
 
 const STANDARD_NAMES =
   "algorithm array atomic bitset chrono complex deque exception fstream functional initializer_list iomanip ios " +

@@ -24,7 +24,12 @@ const GROUPS: readonly (readonly [string, string, string, string])[] = [
     "sc_signal_resolved sc_in_resolved sc_out_resolved sc_inout_resolved",
     "",
   ],
-  ["handlers of reports", "", "sc_report_handler sc_report", ""],
+  [
+    "handlers of reports",
+    "",
+    "sc_report sc_actions",
+    "set_handler set_verbosity_level stop_after get_count SC_DISPLAY SC_LOG",
+  ],
   [
     "non-blocking transport",
     "peq_with_cb_and_phase peq_with_get",

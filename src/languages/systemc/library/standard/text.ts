@@ -155,7 +155,7 @@ struct ostringstream : ostream {
   ostringstream() : ostream(0) {}
   string str() const { return __stream_text<__text>(this); }
   void str(const string& text) {
-    __assert(text.empty(), "a string stream is only ever reset to the empty string");
+    __limit(text.empty(), "a string stream is set to a text that is not empty");
     __stream_set(this, "text", text.text);
   }
   void clear() {}

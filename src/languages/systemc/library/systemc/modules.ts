@@ -212,6 +212,14 @@ void __run_alone() {
 
 const SUNDRY = `
 enum sc_verbosity { SC_NONE = 0, SC_LOW = 100, SC_MEDIUM = 200, SC_HIGH = 300, SC_FULL = 400, SC_DEBUG = 500 };
+enum { SC_DO_NOTHING = 1 };
+const char* const SC_ID_IEEE_1666_DEPRECATION_ = "/IEEE_Std_1666/deprecated";
+// Weft never warns of deprecated features, so to silence that is to do nothing.
+struct sc_report_handler {
+  static void set_actions(__text id, int) {
+    __limit(id == __text(SC_ID_IEEE_1666_DEPRECATION_), "the actions for a kind of report are set");
+  }
+};
 const std::vector<sc_object*>& __children_of(const sc_object* parent) {
   auto* children = new std::vector<sc_object*>;
   for (int i = 0; i < __objects.size(); i++)

@@ -116,7 +116,7 @@ struct __events {
   bool empty() const { return count == 0; }
   void __add(const sc_event& event) {
     for (int i = 0; i < count; i++) if (events[i] == &event) return;
-    __assert(count < ${MAX_EVENTS}, "a list has at most ${MAX_EVENTS} events, which is Weft's limit");
+    __limit(count < ${MAX_EVENTS}, "a list has more than ${MAX_EVENTS} events");
     events[count++] = &event;
   }
 };${list("or", "|")}${list("and", "&")}${waiting("wait")}${waiting("next_trigger")}

@@ -1,6 +1,6 @@
 /** `sc_int` and `sc_uint` compute as 64-bit integers. The big ones compute exactly, in a type that has the room. */
 import { COMPARISONS, each, part } from "../part.ts";
-import { ASSIGNING, BIG, INTEGER, READING, SELECTING, SOURCE, shape, updating, WORD } from "./common.ts";
+import { ASSIGNING, BIG, INTEGER, READING, SELECTING, SHIFT_ROOM, SOURCE, shape, updating, WORD } from "./common.ts";
 
 /** Holds the field, which the classes that derive from it hide behind their function `value()`. */
 const STORAGE = `
@@ -104,7 +104,7 @@ ${each(
 )}
 ${SHIFTED} auto operator<<(const A& x, const B& n) {
   const int more = __shift_room(A::__size), room = __operand<A>::room + more;
-  __assert(__count(n) <= more, "the shift is within Weft's limit for a big integer");
+  __limit(__count(n) <= more, "a big integer is shifted by more than ${SHIFT_ROOM} places and its own width");
   return __big<room, A::__signed>(__number<__bits<room, true>>(x) << __count(n));
 }
 ${SHIFTED} auto operator>>(const A& x, const B& n) {

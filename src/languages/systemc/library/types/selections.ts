@@ -179,7 +179,9 @@ template <class X> struct __held<X, ${INTEGER}> {${shape(WORD, "1")}
 };
 template <class X> struct __held<X, ${CHARS}> {${shape(VECTOR, `${SHIFT_ROOM}`)}
   __loose<__size> bits;
-  __held(const char* text) : bits(__values_of<__size>(text), __unknowns_of<__size>(text), strlen(text)) {}
+  __held(const char* text) : bits(__values_of<__size>(text), __unknowns_of<__size>(text), strlen(text)) {
+    __limit(bits.count <= __size, "a string of more than ${SHIFT_ROOM} bits is concatenated");
+  }
   const __loose<__size>& operator*() const { return bits; }
 };
 template <class A, class B> struct __join {

@@ -7,6 +7,7 @@ import {
   LOGIC,
   READING,
   SELECTING,
+  SHIFT_ROOM,
   SOURCE,
   shape,
   updating,
@@ -148,7 +149,8 @@ ${ONE} __loose<A::__size> operator~(const A& x) {
 }
 ${ONE} auto operator<<(const A& x, int n) {
   const int more = __shift_room(A::__size), room = A::__size + more;
-  __assert(n >= 0 && n <= more, "the shift is not negative, and is within Weft's limit for a vector");
+  __assert(n >= 0, "the shift is not negative");
+  __limit(n <= more, "a vector is shifted by more than ${SHIFT_ROOM} places and its own width");
   return __loose<room>(__bits<room>(x.__get()) << n, __bits<room>(x.__unknowns()) << n, x.length() + n);
 }
 ${ONE} __loose<A::__size> operator>>(const A& x, int n) {
