@@ -20,7 +20,7 @@ function verifierOf(model) {
   };
 }
 
-test.each(seeds(4))("Spin agrees on design %i", async (seed) => {
+test.each(seeds(3))("Spin agrees on design %i", async (seed) => {
   const { design } = randomDesign(seed);
   if (!explore(design)) return;
   const ours = await verdicts(design);

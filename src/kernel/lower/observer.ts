@@ -43,11 +43,14 @@ export class Observer {
     const assumes = prepared.nodes.some(({ kind }) => kind === "assume");
     if (assumes) this.failed = machinery.counter("failed", this.checks.size);
     if (!hasFormulas(question)) return;
-    const latch = (text: string) => ({ seen: machinery.cell(`${text} now`, 1), shown: machinery.cell(text, 1) });
+    const latch = (number: number) => ({
+      seen: machinery.cell(`next atom ${number}`, 1),
+      shown: machinery.cell(`atom ${number}`, 1),
+    });
     this.latches = {
       settled: machinery.cell("settled", 1),
       cut: assumes ? machinery.cell("cut", 1) : undefined,
-      atoms: new Map(conditionsOf(design).map(({ term, text }) => [term, latch(text)])),
+      atoms: new Map(conditionsOf(design).map(({ term }, at) => [term, latch(at)])),
     };
   }
 
