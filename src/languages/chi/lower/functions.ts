@@ -6,7 +6,7 @@ import type { Datum } from "./data.ts";
 import { Evaluator, unverifiable } from "./expressions.ts";
 import type { Term } from "./terms.ts";
 
-const MAX_STEPS = 200_000;
+const MAX_STEPS = 50_000;
 const MAX_DEPTH = 200;
 
 /** One way through a function: when it is taken, and what the variables hold on it. */
