@@ -44,7 +44,7 @@ export interface Design {
   readonly ports: readonly Port[];
   /**
    * Whether an environment drives the inputs. In each cycle it gives all but the clocks any values, raises the clocks
-   * and lowers them, and after each change it waits until nothing is pending. If something happens on a falling edge,
+   * and lowers them, and after each change it waits until nothing is pending. If more than its rising edge matters,
    * inputs change before that too. Inputs with edges that somebody waits for change after the others, one by one. The
    * postponed region runs only once all inputs have changed. Of several clocks, any may miss a cycle.
    */

@@ -31,8 +31,6 @@ function counter({ initial = 0n, held = undefined, last = 5 } = {}) {
   return { sketch, clock, awake: read(awake), enable: read(enable), count: read(count), atEdge, settled };
 }
 
-const edgesIn = ({ run }) => run.script.picks.length;
-
 test("a cycle has no loop, and neither inputs nor wires are stored", async () => {
   const { sketch, count, atEdge } = counter();
   atEdge("range", ult(count, literal(3, 6)));
@@ -42,7 +40,7 @@ test("a cycle has no loop, and neither inputs nor wires are stored", async () =>
   // The start, six counts, and the reset.
   expect(range.states).toBe(8);
   expect([race.states, settles.states]).toEqual([0, 0]);
-  expect(edgesIn(top.witness)).toBeGreaterThan(0);
+  expect(top.witness.elapsed).toBe(55);
 });
 
 test("a register starts with any value, unless a reset is held", async () => {
@@ -154,6 +152,15 @@ test("either of two clocks may run ahead, and a range narrows an input", async (
     "level 1": "holds",
     "level 2": "violated",
   });
+});
+
+test("outputs are also compared while the clock is high", async () => {
+  const [gated, still] = [and, () => literal(1, 0)].map((gate) => {
+    const { sketch, clock, enable } = counter();
+    sketch.ports.push({ direction: "output", name: "pulse", value: sketch.wire("pulse", gate(read(clock), enable)) });
+    return sketch.design();
+  });
+  expect((await verdicts(product(gated, still))).equivalent).toBe("violated");
 });
 
 test("two modules are compared by their outputs", async () => {

@@ -5,7 +5,13 @@ import { componentsOf } from "../../src/logic/components.ts";
 import { compute } from "../../src/model/bits/terms.ts";
 
 const cut = (width, value) => BigInt.asUintN(width, value);
-const text = (value) => JSON.stringify(value, (_, item) => (typeof item === "bigint" ? Number(item) : item));
+
+function text(value) {
+  if (typeof value !== "object") return String(value);
+  return Array.isArray(value)
+    ? `[${value.map(text)}]`
+    : `{${Object.entries(value).map(([key, item]) => `${key}:${text(item)}`)}}`;
+}
 
 export function evaluate(term, held) {
   const [a, b, c] = term.operands.map((operand) => evaluate(operand, held));
@@ -25,6 +31,14 @@ export function evaluate(term, held) {
     default:
       return compute(term.operator, term.width, a, b);
   }
+}
+
+function clone(value) {
+  if (typeof value !== "object") return value;
+  if (Array.isArray(value)) return value.map(clone);
+  const copy = {};
+  for (const key in value) copy[key] = clone(value[key]);
+  return copy;
 }
 
 /** One state, which its methods change. */
@@ -50,7 +64,7 @@ class Machine {
     return machine;
   }
 
-  copy = () => new Machine(this.design, structuredClone(this.s));
+  copy = () => new Machine(this.design, clone(this.s));
   cell = (cell) => this.s.values[this.design.cells.indexOf(cell)];
   value = (term) => term && evaluate(term, (cell, index) => this.cell(cell)[index]);
   readyIn = (region) => this.s.processes.flatMap(({ ready }, process) => (ready === region ? [process] : []));
@@ -250,8 +264,9 @@ export function explore(design: Design, maxStates = 3000): Findings | undefined 
       const next = machine.next();
       if (!next) ends.push(machine);
       const targets = (next?.machines ?? []).map((each) => {
-        if (!numbers.has(text(each.s))) numbers.set(text(each.s), states.push(each) - 1);
-        return { target: numbers.get(text(each.s)) };
+        const key = text(each.s);
+        if (!numbers.has(key)) numbers.set(key, states.push(each) - 1);
+        return { target: numbers.get(key) };
       });
       edges.push(targets);
     }

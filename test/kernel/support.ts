@@ -79,7 +79,7 @@ export const atom = (text, term) => ({ kind: "atom", atom: { text, term, span } 
 /** The result for each property, by name. */
 export async function results(design, options = {}, only?) {
   const found = {};
-  for (const question of questionsOf(lower(design, { purpose: "check", ...options })))
+  for (const question of questionsOf(lower(design, { purpose: "check", engine: "search", ...options })))
     if (!only || only.includes(question.property.name))
       found[question.property.name] = await answerTo(asked(question), { reduce: true });
   return found;

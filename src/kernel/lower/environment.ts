@@ -36,7 +36,7 @@ export class Environment {
     const logic = new Set(prepared.idempotent.map(({ wait }) => wait));
     const waits = controls.flatMap((control) => control.waits);
     const triggers = waits.flatMap((wait) =>
-      logic.has(wait) || regionOf(wait) === "postponed" ? [] : (wait.triggers ?? []),
+      logic.has(wait) && regionOf(wait) !== "postponed" ? [] : (wait.triggers ?? []),
     );
     const edges = this.sourcesOf(triggers.filter(({ kind }) => kind === "rise" || kind === "fall"));
     this.asynchronous = inputs.filter(({ cell, isClock }) => !isClock && edges.has(cell));
