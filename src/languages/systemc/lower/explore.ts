@@ -8,7 +8,7 @@ import { type Actor, Frame } from "./frames.ts";
 import type { Exit, Segment } from "./segment.ts";
 import type { World } from "./world.ts";
 
-const MAX_VISITS = 200_000;
+const MAX_WORK = 10_000_000;
 
 export function addProcess(world: World, process: Process): void {
   const { kind, name, module, span } = process;
@@ -41,11 +41,19 @@ export function adoptMain(world: World): Exit {
 }
 
 export function explore(world: World): void {
-  let visits = 0;
   // A set is iterated in the order of insertion, and sees what is added meanwhile.
   for (const segment of world.pending) {
-    if (++visits > MAX_VISITS)
-      throw new Refusal("too-large", "this is too large to be verified", segment.frame.actor.span);
+    if (world.work > MAX_WORK) {
+      const message = "the program is too large to be verified";
+      throw new Refusal("too-large", message, segment.frame.actor.span, "a smaller --bound may help, such as 3");
+    }
+      console.log(
+        world.work,
+        segment.frame.actor.key,
+        segment.frame.code.function.name,
+        segment.at,
+        process.cpuUsage().user / 1e6,
+      );
     world.pending.delete(segment);
     follow(world, segment);
   }

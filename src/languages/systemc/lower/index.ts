@@ -9,7 +9,8 @@ import { FALSE, literal, type Term, TRUE } from "../../../model/bits/terms.ts";
 import type { Settings } from "../../../model/settings.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Fault } from "../machine/faults.ts";
-import type { Named } from "../machine/structure.ts";
+import type { Slot } from "../machine/memory.ts";
+import type { Named, Process } from "../machine/structure.ts";
 import type { Run } from "../simulate/run.ts";
 import { ProcessWriter } from "./emit.ts";
 import { Events, settled } from "./events.ts";
@@ -19,7 +20,7 @@ import { Names } from "./names.ts";
 import { OpenModule } from "./open.ts";
 import { originOf } from "./origins.ts";
 import type { Exit, Segment } from "./segment.ts";
-import { cellsToKeep } from "./slice.ts";
+import { cellsToKeep, dropUnheard } from "./slice.ts";
 import type { Setting } from "./steps.ts";
 import { isShown } from "./variables.ts";
 import { World } from "./world.ts";
@@ -79,12 +80,15 @@ export class Lowering {
     const events = new Events(world, builder);
     const actors = new Map([...world.actors].map(([actor, first]) => [actor, reachableFrom(first)]));
     const segments = [...actors.values()].flat();
+    const awaited = this.awaited(segments);
+    dropUnheard(segments, awaited, world);
     builder.ports.push(...(module?.ports(this.options) ?? []));
     const cells = cellsToKeep(world, segments, [
       ...this.observed,
       ...builder.temporal.flatMap(termsOfFormula),
       ...builder.ports.map(termOfPort),
-      ...this.awaitedTerms(events, segments),
+      ...[...awaited].flatMap((event) => events.triggersOf(event)).flatMap(termsOfTrigger),
+      ...this.processes.flatMap(({ resets }) => resets.map(({ current }) => settled(world, current))),
     ]);
     for (const cell of [...cells, ...world.flags.values()]) if (!builder.cells.includes(cell)) builder.cell(cell);
     builder.waves.push(...this.waves(cells, segments));
@@ -103,17 +107,20 @@ export class Lowering {
     return builder.build({ tick: world.run.structure.tick, open: module !== undefined });
   }
 
-  private awaitedTerms(events: Events, segments: readonly Segment[]): Term[] {
-    const { world } = this;
-    const processes = [...world.actors.keys()].flatMap(({ process }) => process ?? []);
-    const resets = processes.flatMap((process) => process.resets);
-    const awaited = new Set([
-      ...processes.flatMap(({ sensitivity }) => sensitivity),
+  private get processes(): Process[] {
+    return [...this.world.actors.keys()].flatMap(({ process }) => process ?? []);
+  }
+
+  /** The events that somebody may notice. */
+  private awaited(segments: readonly Segment[]): Set<Slot> {
+    return new Set([
+      ...this.processes.flatMap(({ sensitivity, resets }) => [
+        ...sensitivity,
+        ...resets.flatMap(({ wake }) => wake ?? []),
+      ]),
       ...segments.flatMap(({ exits }) => exits.flatMap(({ wait }) => wait?.events ?? [])),
-      ...world.flags.keys(),
+      ...this.world.flags.keys(),
     ]);
-    const triggers = [...awaited].flatMap((event) => events.triggersOf(event));
-    return [...triggers.flatMap(termsOfTrigger), ...resets.map(({ current }) => settled(world, current))];
   }
 
   /** What elaboration has done that memory does not show. */

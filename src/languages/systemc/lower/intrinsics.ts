@@ -75,7 +75,7 @@ function tooLate(): never {
 
 const named = (use: Use, slot: Slot) => use.path.world.run.structure.objects.get(slot);
 
-const TABLE: Record<Exclude<Intrinsic | "limit", PureIntrinsic>, (use: Use) => Abstract> = {
+const TABLE: Record<Exclude<Intrinsic, PureIntrinsic>, (use: Use) => Abstract> = {
   object_new: ignore,
   object_name: (use) => use.map((slot) => named(use, slot)?.name ?? use.opaque("the name of an object")),
   object_basename: (use) => use.map((slot) => named(use, slot)?.basename ?? use.opaque("the name of an object")),

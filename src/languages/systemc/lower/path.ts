@@ -56,6 +56,7 @@ export class Walk {
 
   spend(work = 1): void {
     this.work += work;
+    this.world.work += work;
     if (this.work > MAX_WORK) throw new TooMuch("too-large", "this does too much between two waits to be verified");
   }
 }

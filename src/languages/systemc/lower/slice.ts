@@ -7,7 +7,9 @@ import type { Cell, Store } from "../../../kernel/design.ts";
 import { file } from "../../../kernel/nodes.ts";
 import { isRead, read } from "../../../kernel/reads.ts";
 import type { Term } from "../../../model/bits/terms.ts";
+import type { Slot } from "../machine/memory.ts";
 import { refusalFor } from "./path.ts";
+import { rangeOf } from "./ranges.ts";
 import type { Effect, Exit, Segment } from "./segment.ts";
 import { isLasting } from "./variables.ts";
 import type { World } from "./world.ts";
@@ -20,6 +22,16 @@ export function storesOf(world: World, from: Exit | Extract<Effect, { kind: "dri
   return [...from.stores]
     .flatMap(([slot, value]) => world.variable(slot).stores(value))
     .filter(({ cell, value }) => value !== read(cell));
+}
+
+/** Takes out the notifications of events that nobody waits for, unless they can make time pass. */
+export function dropUnheard(segments: readonly Segment[], awaited: ReadonlySet<Slot>, { run }: World): void {
+  const heard = new Set(awaited);
+  for (const [slot, { timed }] of run.scheduler.events) if (timed) heard.add(slot);
+  for (const effect of segments.flatMap(({ effects }) => effects))
+    if (effect.kind === "notify" && effect.delay && rangeOf(effect.delay)[1] > 0n) heard.add(effect.event);
+  for (const segment of segments)
+    segment.effects = segment.effects.filter((effect) => !("event" in effect) || heard.has(effect.event));
 }
 
 /** `observed` are the terms of formulas, ports and triggers. */

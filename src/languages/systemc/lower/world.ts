@@ -38,6 +38,8 @@ export class World {
   /** For `triggered`: whether the event has just come. */
   readonly flags = new Map<Slot, Cell>();
   readonly signals = new Map<Slot, Signal | undefined>();
+  /** Roughly how many instructions have been followed. */
+  work = 0;
   private readonly segments = new Map<Frame, Map<number | "entry", Segment>>();
   private readonly updaters = new Map<Slot, Actor>();
   private readonly owns = new Map<object, Map<string, Slot>>();

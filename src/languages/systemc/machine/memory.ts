@@ -222,7 +222,7 @@ export function pathOf(slot: Slot, nameOf?: (slot: Slot) => string | undefined):
 }
 
 export function describe(slot: Slot): string {
-  const path = pathOf(slot);
+  const path = pathOf(slot).replace(/^(new@\d+)#\d+/, "$1");
   if (/^[^.[]/.test(path)) return `'${path}'`;
   const what = { text: "a string", heap: "storage from new", local: "a temporary", global: "a temporary" };
   return `${path && `'${path.replace(/^\./, "")}' of `}${what[slot.origin.kind]}`;

@@ -17,7 +17,7 @@ import type { Task } from "./scheduler.ts";
 type Table<Name extends string> = Record<Name, (...values: any[]) => unknown>;
 
 export function intrinsicsOf(run: Run): Surroundings["intrinsic"] {
-  const table: Table<Exclude<Intrinsic | "limit", PureIntrinsic>> = {
+  const table: Table<Exclude<Intrinsic, PureIntrinsic>> = {
     ...hierarchy(run),
     ...scheduling(run),
     ...control(run),

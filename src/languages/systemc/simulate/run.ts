@@ -150,8 +150,8 @@ export class Run {
       const next = scheduler.nextTime();
       const time = until !== undefined && (next === undefined || next > until) ? until : next;
       this.hasStarved = time === undefined;
-      if (time === undefined) return;
       this.traces.sample(scheduler.now);
+      if (time === undefined) return;
       this.observer.advancing?.(time);
       this.deltasNow = 0;
       scheduler.advanceTo(time);

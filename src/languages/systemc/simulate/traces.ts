@@ -37,7 +37,7 @@ class Recorder {
   }
 
   end(time: number): void {
-    this.sample(time);
+    if (!this.last) this.sample(time);
     this.probe?.end(time);
   }
 }
@@ -84,12 +84,14 @@ export class Traces {
     for (const recorder of this.recorders.values()) recorder.sample(Number(time));
   }
 
+  /** As in the reference kernel, a time step that has been cut short is not sampled. */
   close(handle: bigint, time: bigint): void {
     this.recorders.get(handle)?.end(Number(time));
     this.recorders.delete(handle);
   }
 
   closeAll(time: bigint): void {
+    this.sample(time);
     for (const handle of this.recorders.keys()) this.close(handle, time);
   }
 }
