@@ -11,7 +11,6 @@ import { Fault, Refusal } from "./machine/faults.ts";
 import { Rand } from "./simulate/rand.ts";
 import { Halt, Run } from "./simulate/run.ts";
 
-const DEFAULT_BOUND = 16;
 const MAX_BOUND = 1024;
 
 /** What has been read so far, and what is wrong with it. */
@@ -79,8 +78,9 @@ export class Sources {
     throw new Refusal("unknown-top", `there is no module '${name}'`);
   }
 
-  private bound(): number {
-    const { bound = `${DEFAULT_BOUND}` } = this.settings;
+  private bound(): number | undefined {
+    const { bound } = this.settings;
+    if (bound === undefined) return undefined;
     if (/^[1-9]\d*$/.test(bound) && Number(bound) <= MAX_BOUND) return Number(bound);
     throw new Refusal("bad-option", `--bound takes a number from 1 to ${MAX_BOUND}, not '${bound}'`);
   }

@@ -6,6 +6,8 @@ import { ticksOf } from "../../kernel/time.ts";
 import type { Reading, ReadSettings } from "../../model/reading.ts";
 import { hasErrors } from "../../source/diagnostic.ts";
 import type { Host } from "../../source/host.ts";
+import { termsOf } from "../../terms/design/index.ts";
+import { SYSTEMC_FL } from "../../terms/notation.ts";
 import { loadParser } from "./cpp/index.ts";
 import { noMain, Sources } from "./elaborate.ts";
 import { temporalOf } from "./lower/formulas.ts";
@@ -34,7 +36,9 @@ function toVerify(sources: Sources): Partial<Reading> | undefined {
   const { settings } = sources;
   const isComparison = settings.versus !== undefined || settings.versusTop !== undefined;
   const design = isComparison ? comparisonOf(sources) : designOf(sources);
-  return design && { model: lower(design, { until: horizonOf(settings, design.tick), purpose: settings.purpose }) };
+  if (!design) return undefined;
+  const model = lower(design, { until: horizonOf(settings, design.tick), purpose: settings.purpose });
+  return { model, writers: { terms: () => termsOf(design, SYSTEMC_FL) } };
 }
 
 function comparisonOf(sources: Sources): Design | undefined {

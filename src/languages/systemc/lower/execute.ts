@@ -202,8 +202,8 @@ class Activation {
     const stack = [...this.frame.stack(at)].map(([frame]) => frame);
     const outer = stack.filter((frame) => frame.code.function === func);
     const uncertain = outer.filter((frame) => frame.entered !== path.guard || walk.resumed.has(frame));
-    if (stack.length > MAX_DEPTH || uncertain.length > world.bound) {
-      const most = stack.length > MAX_DEPTH ? `${MAX_DEPTH} deep` : `${world.bound} deep; --bound raises that`;
+    if (stack.length > MAX_DEPTH || uncertain.length > world.bounds.calls) {
+      const most = stack.length > MAX_DEPTH ? `${MAX_DEPTH} deep` : `${world.bounds.calls} deep; --bound raises that`;
       path.end("limit", `calls of '${func.name}' are nested more than ${most}`);
       return undefined;
     }

@@ -1,5 +1,5 @@
 /** Finds the segments of all actors, from the state that elaboration has left. */
-import { literal, TRUE } from "../../../model/bits/terms.ts";
+import { literal, TRUE, termCount } from "../../../model/bits/terms.ts";
 import { dispatched } from "../machine/compile.ts";
 import { Refusal } from "../machine/faults.ts";
 import type { Process } from "../machine/structure.ts";
@@ -9,6 +9,7 @@ import type { Exit, Segment } from "./segment.ts";
 import type { World } from "./world.ts";
 
 const MAX_WORK = 10_000_000;
+const MAX_TERMS = 500_000;
 
 export function addProcess(world: World, process: Process): void {
   const { kind, name, module, span } = process;
@@ -41,19 +42,13 @@ export function adoptMain(world: World): Exit {
 }
 
 export function explore(world: World): void {
+  const terms = termCount();
   // A set is iterated in the order of insertion, and sees what is added meanwhile.
   for (const segment of world.pending) {
-    if (world.work > MAX_WORK) {
+    if (world.work > MAX_WORK || termCount() - terms > MAX_TERMS) {
       const message = "the program is too large to be verified";
       throw new Refusal("too-large", message, segment.frame.actor.span, "a smaller --bound may help, such as 3");
     }
-      console.log(
-        world.work,
-        segment.frame.actor.key,
-        segment.frame.code.function.name,
-        segment.at,
-        process.cpuUsage().user / 1e6,
-      );
     world.pending.delete(segment);
     follow(world, segment);
   }

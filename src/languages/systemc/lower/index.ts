@@ -36,7 +36,7 @@ export interface Elaboration {
 }
 
 export interface Options extends Pick<Setting, "stepwise" | "probe">, Pick<Settings, "reset" | "ranges"> {
-  readonly bound: number;
+  readonly bound?: number;
   /** The module to take alone. */
   readonly top?: Named;
 }

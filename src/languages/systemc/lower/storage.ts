@@ -90,7 +90,7 @@ export function allocate(path: Path, of: Type, count: Term | undefined): Abstrac
   const pointer: Type = { kind: "pointer", to: of };
   if (!count) return takeBlock(path, of);
   const few = path.casesOf(fromTerm(count, SIZE), SIZE)?.filter(([length]) => (length as bigint) <= MAX_TARGETS);
-  const lengths = few?.map(([length, is]) => [Number(length), is] as const) ?? valuesUpTo(count, world.bound);
+  const lengths = few?.map(([length, is]) => [Number(length), is] as const) ?? valuesUpTo(count, world.bounds.elements);
   const { line } = positionOf(walk.someSpan);
   const isOther = all(lengths.map(([, is]) => not(is)));
   path.confine(not(isOther), `new at line ${line} is asked for more elements than the bound; ${RAISE}`);
@@ -109,7 +109,7 @@ function takeBlock(path: Path, type: Type): Abstract {
   const cases: [Slot, Term][] = [];
   let allTaken = TRUE;
   // Blocks that are taken for certain do not count.
-  for (let at = 0; cases.length < world.bound && at < MAX_TARGETS && allTaken !== FALSE; at++) {
+  for (let at = 0; cases.length < world.bounds.blocks && at < MAX_TARGETS && allTaken !== FALSE; at++) {
     if (at === pool.length) {
       pool.push(new Slot(type, { name: `new@${line}#${at + 1}`, span, kind: "heap" }));
       pool[at]!.alive = false;
@@ -118,7 +118,7 @@ function takeBlock(path: Path, type: Type): Abstract {
     if (isTaken !== TRUE) cases.push([pool[at]!, and(allTaken, not(isTaken))]);
     allTaken = and(allTaken, isTaken);
   }
-  path.confine(not(allTaken), `more than ${world.bound} results of new at line ${line} are in use; ${RAISE}`);
+  path.confine(not(allTaken), `more than ${world.bounds.blocks} results of new at line ${line} are in use; ${RAISE}`);
   const taken = path.under(cases, (block) => {
     path.set(lifeOf(path, block), 1n);
     fill(path, block, type, nothing);

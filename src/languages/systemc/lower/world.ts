@@ -38,6 +38,8 @@ export class World {
   /** For `triggered`: whether the event has just come. */
   readonly flags = new Map<Slot, Cell>();
   readonly signals = new Map<Slot, Signal | undefined>();
+  /** The most elements of a container, live results of one `new`, and nested calls of one function. */
+  readonly bounds: Readonly<Record<"elements" | "blocks" | "calls", number>>;
   /** Roughly how many instructions have been followed. */
   work = 0;
   private readonly segments = new Map<Frame, Map<number | "entry", Segment>>();
@@ -47,12 +49,13 @@ export class World {
   private readonly numbers = new Map<Slot, number>();
   private readonly holders = new Map<Cell, Variable<Segment>>();
 
-  /** `bound` is the most elements of a container, live results of one `new`, and nested calls of one function. */
   constructor(
     readonly run: Run,
     readonly now: Cell,
-    readonly bound: number,
-  ) {}
+    bound: number | undefined,
+  ) {
+    this.bounds = { elements: bound ?? 16, blocks: bound ?? 8, calls: bound ?? 16 };
+  }
 
   readonly nameOf = (slot: Slot): string => {
     const name = this.run.structure.nameOf(slot) || "(temporary)";
@@ -63,7 +66,8 @@ export class World {
   variable(slot: Slot): Variable<Segment> {
     return kept(this.variables, slot, () => {
       const variable = new Variable<Segment>(slot, this.nameOf, startOf(slot));
-      if (slot.type.kind === "list") variable.enlarge(Math.max(Number(slot.value), sizeOfFifo(slot) ?? this.bound));
+      if (slot.type.kind === "list")
+        variable.enlarge(Math.max(Number(slot.value), sizeOfFifo(slot) ?? this.bounds.elements));
       return variable;
     });
   }
