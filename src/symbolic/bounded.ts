@@ -2,7 +2,7 @@
  * Bounded model checking (Biere, Cimatti, Clarke and Zhu, TACAS 1999), and the step of k-induction (Sheeran, Singh and
  * Stålmarck, FMCAD 2000). Neither proves anything alone.
  */
-import { all, type Term } from "../model/bits/terms.ts";
+import { all, and, not, type Term } from "../model/bits/terms.ts";
 import { type Frame, frameOf, type Inputs, type Machine } from "./machine.ts";
 import type { Solver, Work } from "./solver.ts";
 
@@ -24,7 +24,7 @@ export class Unrolling {
   extend(): Frame {
     const { frames, solver } = this;
     const last = frames.at(-1);
-    if (last) solver.assert(last.goesOn);
+    if (last) solver.assert(and(last.goesOn, not(last.fails)));
     const before = last?.after.map((value) => (frames.length % SPAN === 0 ? solver.alias(value) : value));
     frames.push(frameOf(this.machine, before ?? this.start));
     return frames.at(-1)!;

@@ -1,9 +1,11 @@
 /** Decides the assertions of a Model with the solver. */
 import { any, or, type Term } from "../model/bits/terms.ts";
-import type { Model } from "../model/model.ts";
+import type { Model, Variable } from "../model/model.ts";
 import type { Move } from "../model/moves.ts";
 import type { Decision, Limits } from "../model/own.ts";
 import { joinerFor, movesFor } from "./choices.ts";
+import type { Write } from "./execute.ts";
+import type { Goal } from "./goals.ts";
 import { type Inputs, type Machine, rewritten } from "./machine.ts";
 import { Proof } from "./prove.ts";
 import { valuationOf } from "./solver.ts";
@@ -14,23 +16,35 @@ import { within } from "./work.ts";
 export class Problem {
   /** It fails where the model does. */
   readonly machine: Machine;
-  /** It also fails where a run of the model is cut. */
+  /** Where a run of the model is cut. */
+  readonly cuts: Goal;
+  /** It also fails there. */
   readonly strict: Machine;
   private readonly translation: Translation;
   private readonly join: (term: Term) => Term;
 
   /** Throws `Unsupported`. */
-  constructor(private readonly model: Model) {
-    this.translation = translate(model);
+  constructor(
+    private readonly model: Model,
+    isWatched?: (variable: Variable) => boolean,
+  ) {
+    this.translation = translate(model, isWatched);
     const { machine, first, cycle } = this.translation;
     this.join = joinerFor(machine);
     this.machine = rewritten(machine, this.join);
     const cutIn = ({ limits }: Phase): Term => this.join(any([...limits.values()]));
+    this.cuts = { first: cutIn(first), cycle: cutIn(cycle) };
     this.strict = {
       ...this.machine,
-      first: { ...this.machine.first, fails: or(this.machine.first.fails, cutIn(first)) },
-      cycle: { ...this.machine.cycle, fails: or(this.machine.cycle.fails, cutIn(cycle)) },
+      first: { ...this.machine.first, fails: or(this.machine.first.fails, this.cuts.first) },
+      cycle: { ...this.machine.cycle, fails: or(this.machine.cycle.fails, this.cuts.cycle) },
     };
+  }
+
+  /** Of a watched variable. */
+  writesTo(name: string, step: "first" | "cycle"): Write[] {
+    const writes = this.translation[step].writes.get(name) ?? [];
+    return writes.map(({ when, value, order }) => ({ when: this.join(when), value: this.join(value), order }));
   }
 
   /** The moves of a run that ends in a fault, and why it is cut if that is the fault. */

@@ -10,10 +10,23 @@ import { binary, cut, either, trimmed, truthOf, unary, wordOf } from "./words.ts
 /** The model has something that the solver cannot be told. The message names it. */
 export class Unsupported extends Error {}
 
+export interface Write {
+  readonly when: Term;
+  readonly value: Term;
+  /** Of two that are both made in one step, the later has the greater. */
+  readonly order: number;
+}
+
 export class Executor {
   /** When an assertion fails or there is a run-time error, and when a run is cut for each reason. */
   readonly failures: Term[] = [];
   readonly limits = new Map<string, Term>();
+
+  /** By name, to the watched scalars, which nothing may read. */
+  readonly writes = new Map<string, Write[]>();
+  private count = 0;
+
+  constructor(private readonly isWatched?: (variable: Variable) => boolean) {}
 
   perform(effect: Effect, path: Path): void {
     const value = (expression: Expression): Term => this.evaluate(expression, path);
@@ -32,9 +45,12 @@ export class Executor {
       case "print":
         effect.values.forEach(value);
         break;
-      case "assert":
-        this.fail(path, not(truthOf(value(effect.condition))));
+      case "assert": {
+        const holds = truthOf(value(effect.condition));
+        this.fail(path, not(holds));
+        if (holds === FALSE) path.guard = provided(path.guard, FALSE);
         break;
+      }
       case "limit": {
         const isCut = truthOf(value(effect.value));
         this.limits.set(effect.reason, or(this.limits.get(effect.reason) ?? FALSE, and(path.guard.whole, isCut)));
@@ -94,8 +110,13 @@ export class Executor {
     return element;
   }
 
-  private store(variable: Variable, element: Term, value: Term, { values }: Path): void {
+  private store(variable: Variable, element: Term, value: Term, { values, guard }: Path): void {
     const stored = cut(value, variable.type.bits);
+    if (this.isWatched?.(variable)) {
+      const write = { when: guard.whole, value: stored, order: this.count++ };
+      this.writes.set(variable.name, [...(this.writes.get(variable.name) ?? []), write]);
+      return;
+    }
     values.set(
       variable,
       values.get(variable)!.map((old, at) => ite(equals(element, at), stored, old)),

@@ -5,10 +5,13 @@
  */
 import { all, eq, not, type Term, TRUE } from "../model/bits/terms.ts";
 import { substitution } from "../model/bits/walk.ts";
-import { equalsIn, relationsIn } from "./guesses.ts";
+import { equalsIn, relationsIn, type Sample } from "./guesses.ts";
 import { afterCycle, afterFirst, inCone, type Machine, rewritten } from "./machine.ts";
-import type { Sample } from "./samples.ts";
+import type { Samples } from "./samples.ts";
 import { type Solver, valuationOf, type Work } from "./solver.ts";
+
+/** Guesses are made from so many, and then tried on all. */
+const MAX_SAMPLES = 500;
 
 export interface Strengthened {
   /** It has the same runs, with fewer registers. */
@@ -19,42 +22,39 @@ export interface Strengthened {
   readonly equals: ReadonlyMap<Term, Term>;
 }
 
-/** `keep` are terms whose registers must stay. */
+/** Guesses are made only `about` those registers. */
 export function* strengthened(
   machine: Machine,
-  samples: readonly Sample[],
+  samples: Samples,
   solver: Solver,
-  keep: readonly Term[] = [],
+  about = machine.registers,
 ): Work<Strengthened> {
-  if (samples.length === 0) return { machine, invariants: [], equals: new Map() };
-  const { registers, first, cycle } = machine;
-  const states = [...samples];
-  const free = [...registers.map(({ now }) => now), ...first.inputs, ...cycle.inputs];
+  if (samples.visits.length === 0) return { machine, invariants: [], equals: new Map() };
+  const { first, cycle } = machine;
+  const places = about.map((register) => machine.registers.indexOf(register));
+  const stride = Math.ceil(samples.visits.length / MAX_SAMPLES);
+  const states = samples.visits
+    .filter((_, at) => at % stride === 0)
+    .map(({ state }): Sample => places.map((at) => BigInt(state[at]!)));
+  const free = [...machine.registers.map(({ now }) => now), ...first.inputs, ...cycle.inputs];
   const [atFirst, atNext] = [afterFirst(machine), afterCycle(machine)];
-  let relations = relationsIn(registers, samples);
+  let relations = relationsIn(about, states).filter((relation) => !samples.find([not(relation)]));
   for (;;) {
-    const equals = equalsIn(registers, states);
+    const equals = equalsIn(about, states);
     const merge = substitution((each) => equals.get(each));
     const guess = all([...relations, ...[...equals].map(([register, value]) => eq(register, value))]);
     let after: ((term: Term) => Term) | undefined;
-    if (yield* solver.allows([first.goesOn, not(atFirst(guess))])) after = atFirst;
-    else if (yield* solver.allows([all(relations), cycle.goesOn, not(atNext(guess))].map(merge)))
+    if (yield* solver.allows([first.goesOn, not(first.fails), not(atFirst(guess))])) after = atFirst;
+    else if (yield* solver.allows([all(relations), cycle.goesOn, not(cycle.fails), not(atNext(guess))].map(merge)))
       after = (term) => merge(atNext(term));
-    if (!after) return { ...reduced(machine, relations.map(merge), merge, keep), equals };
+    if (!after) {
+      const invariants = [...new Set(relations.map(merge))].filter((relation) => relation !== TRUE);
+      return { machine: inCone(rewritten(machine, merge), invariants), invariants, equals };
+    }
     const value = valuationOf(solver.values(free));
-    const state = registers.map(({ now }) => value(after(now)));
-    const holds = valuationOf(new Map(registers.map(({ now }, at) => [now, state[at]!])));
+    const state = about.map(({ now }) => value(after(now)));
+    const holds = valuationOf(new Map(about.map(({ now }, at) => [now, state[at]!])));
     states.push(state);
     relations = relations.filter((relation) => holds(relation) === 1n);
   }
-}
-
-function reduced(
-  machine: Machine,
-  relations: readonly Term[],
-  merge: (term: Term) => Term,
-  keep: readonly Term[],
-): Omit<Strengthened, "equals"> {
-  const invariants = [...new Set(relations)].filter((relation) => relation !== TRUE);
-  return { machine: inCone(rewritten(machine, merge), [...invariants, ...keep.map(merge)]), invariants };
 }

@@ -9,8 +9,6 @@ export interface Register {
   /** Its value after the first step, and after a later one. */
   readonly first: Term;
   readonly next: Term;
-  /** Made by a language for its own use. */
-  readonly isInternal?: boolean;
   /** It holds data that is only moved and compared. */
   readonly isData?: boolean;
 }
@@ -18,7 +16,7 @@ export interface Register {
 export interface Step {
   /** Free in each step. */
   readonly inputs: readonly Term[];
-  /** Whether it leads to a state from which the run goes on. */
+  /** Whether it leads to a state from which the run goes on. If it fails, this and the state may be anything. */
   readonly goesOn: Term;
   /** Whether it does what is looked for. */
   readonly fails: Term;
@@ -33,6 +31,9 @@ export interface Machine {
 
 /** The values of the inputs in each step of a run. One that is missing is zero. */
 export type Inputs = readonly ReadonlyMap<Term, bigint>[];
+
+/** Data and wide numbers. The other registers are the control. */
+export const isWord = ({ now, isData }: Register): boolean => isData === true || now.width >= 7;
 
 export const inputsIn = (terms: readonly Term[]): Term[] =>
   termsUnder(terms).filter(({ operator }) => operator === "input");

@@ -5,14 +5,11 @@
  */
 import { arithmetic, isConstant, literal, not, remake, slice, type Term, TRUE } from "../model/bits/terms.ts";
 import { substitution } from "../model/bits/walk.ts";
-import { inputsIn, type Machine } from "./machine.ts";
+import { inputsIn, isWord, type Machine } from "./machine.ts";
 import type { Valuation } from "./solver.ts";
 
 /** A conjunction of conditions on registers. */
 export type Cube = readonly Term[];
-
-/** Numbers of so many bits are wide. */
-const WIDE = 7;
 
 export class Projector {
   private readonly registers: ReadonlySet<Term>;
@@ -20,7 +17,7 @@ export class Projector {
 
   constructor({ registers, cycle }: Machine) {
     this.registers = new Set(registers.map(({ now }) => now));
-    const wide = registers.filter(({ now, isData }) => isData || now.width >= WIDE).map(({ now }) => now);
+    const wide = registers.filter(isWord).map(({ now }) => now);
     const widths = new Set(wide.map(({ width }) => width));
     this.words = new Set([...wide, ...cycle.inputs.filter(({ width }) => widths.has(width))]);
   }

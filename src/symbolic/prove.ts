@@ -1,19 +1,18 @@
 /** Whether a machine can fail: bounded checking looks for a run, while induction and PDR look for a proof. */
 import { FALSE, type Term } from "../model/bits/terms.ts";
-import { termsUnder } from "../model/bits/walk.ts";
 import { inductionDepth, shortestFailure } from "./bounded.ts";
 import { narrowed } from "./data.ts";
 import { strengthened } from "./invariants.ts";
-import { type Inputs, inCone, type Machine, termsOf } from "./machine.ts";
+import { Learner } from "./learn.ts";
+import { type Inputs, inCone, type Machine } from "./machine.ts";
 import { Pdr } from "./pdr.ts";
-import { type Sample, sample } from "./samples.ts";
+import { Samples } from "./samples.ts";
 import type { Solver, Work } from "./solver.ts";
 import { inTurns, type Runner } from "./work.ts";
 
 const MAX_INDUCTION = 24;
-/** About how many terms the first random runs evaluate. */
-const SAMPLING_EFFORT = 1_500_000;
-const SAMPLE_LENGTH = 48;
+/** About how many terms the random walks evaluate: for the first guesses, and for lemmas. */
+const EFFORT = { guesses: 2_000_000, lemmas: 30_000_000 };
 const MAX_RANDOM_LENGTH = 20_000;
 /** How long a shorter failure is looked for, once a random run has failed. */
 const PATIENCE_MILLISECONDS = 4000;
@@ -35,6 +34,7 @@ export class Proof {
   constructor(
     machine: Machine,
     private readonly depth = Infinity,
+    private readonly patience = PATIENCE_MILLISECONDS,
   ) {
     const narrow = narrowed(inCone(machine));
     [this.machine, this.widen] = [narrow.machine, narrow.widen];
@@ -51,51 +51,60 @@ export class Proof {
   }
 
   *run(newSolver: () => Solver): Work<void> {
-    this.runners.add({ work: this.search(newSolver), share: 1 });
-    this.runners.add({ work: this.induce(this.machine, [], newSolver, 2), share: 1 });
-    this.runners.add({ work: this.strengthen(newSolver), share: 4 });
-    const isShortEnough = (): boolean => this.isShortest || performance.now() > this.foundAt + PATIENCE_MILLISECONDS;
+    this.runners.add({ work: this.search(this.machine, newSolver()), share: 1 });
+    this.runners.add({ work: this.induce(this.machine, [], newSolver(), 2), share: 1 });
+    this.runners.add({ work: this.strengthen(newSolver), share: 3 });
+    const isShortEnough = (): boolean => this.isShortest || performance.now() > this.foundAt + this.patience;
     yield* inTurns(this.runners, () => this.isSafe || isShortEnough());
   }
 
-  private *search(newSolver: () => Solver): Work<void> {
-    const failure = yield* shortestFailure(this.machine, newSolver(), this.depth, (steps) => {
-      this.safeSteps = steps;
+  private *search(machine: Machine, solver: Solver): Work<void> {
+    const failure = yield* shortestFailure(machine, solver, this.depth, (steps) => {
+      this.safeSteps = Math.max(this.safeSteps, steps);
     });
     if (failure) [this.found, this.isShortest] = [failure, true];
   }
 
-  private *induce(machine: Machine, invariants: readonly Term[], newSolver: () => Solver, most: number): Work<void> {
-    const steps = yield* inductionDepth(machine, invariants, newSolver(), Math.min(most, this.depth));
+  private *induce(machine: Machine, invariants: readonly Term[], solver: Solver, most: number): Work<void> {
+    const steps = yield* inductionDepth(machine, invariants, solver, Math.min(most, this.depth));
     this.enough = Math.min(this.enough, steps ?? Infinity);
   }
 
   private *strengthen(newSolver: () => Solver): Work<void> {
-    // The shallow questions are the commonest, and need none of this.
-    while (this.safeSteps < Math.min(2, this.depth)) yield;
-    const steps = SAMPLING_EFFORT / termsUnder(termsOf(this.machine)).length;
-    const runs = Math.max(4, Math.min(60, Math.round(steps / SAMPLE_LENGTH)));
-    const { samples, failure } = yield* sample(this.machine, runs, Math.min(SAMPLE_LENGTH, this.depth));
-    if (failure) return this.note(failure);
-    this.runners.add({ work: this.wander(), share: 0.3 });
-    const { machine, invariants } = yield* strengthened(this.machine, samples, newSolver());
-    this.runners.add({ work: this.induce(machine, invariants, newSolver, MAX_INDUCTION), share: 0.7 });
-    if (this.depth < Infinity) return;
-    const places = machine.registers.map(({ now }) => this.machine.registers.findIndex((each) => each.now === now));
-    const kept = samples.map((each): Sample => places.map((place) => each[place]!));
-    if (yield* new Pdr(machine, invariants, kept, newSolver).isSafe()) this.enough = 1;
+    const { runners, depth } = this;
+    // Many questions are shallow, and need none of this.
+    while (this.safeSteps < Math.min(2, depth)) yield;
+    const early = new Samples(this.machine, depth);
+    yield* early.explore(EFFORT.guesses);
+    if (early.failure) return this.note(early);
+    const { machine, invariants } = yield* strengthened(this.machine, early, newSolver());
+    if (machine.cycle.fails === FALSE) this.enough = 1;
+    const samples = new Samples(machine, depth);
+    runners.clear();
+    runners.add({ work: this.search(machine, newSolver()), share: 1 });
+    runners.add({ work: this.induce(machine, invariants, newSolver(), MAX_INDUCTION), share: 0.5 });
+    runners.add({ work: this.wander(new Samples(machine, depth)), share: 0.2 });
+    if (depth === Infinity) runners.add({ work: this.learn(machine, invariants, samples, newSolver), share: 4 });
   }
 
-  /** Ever longer random runs, for failures that lie deeper than a solver sees. */
-  private *wander(): Work<void> {
-    for (let length = 4 * SAMPLE_LENGTH; length < Math.min(MAX_RANDOM_LENGTH, this.depth); length *= 2) {
-      const { failure } = yield* sample(this.machine, 24, length, length);
-      if (failure) return this.note(failure);
-    }
+  private *learn(machine: Machine, invariants: readonly Term[], samples: Samples, newSolver: () => Solver): Work<void> {
+    yield* samples.explore(EFFORT.lemmas);
+    const prove = function* (proof: Proof, prover: Learner | Pdr): Work<void> {
+      if (yield* prover.isSafe()) proof.enough = 1;
+      proof.note(samples);
+    };
+    this.runners.add({ work: prove(this, new Learner(machine, invariants, samples, newSolver)), share: 4 });
+    this.runners.add({ work: prove(this, new Pdr(machine, invariants, samples, newSolver)), share: 1.5 });
   }
 
-  /** With a failure at hand, all time goes to finding a shorter one. */
-  private note(failure: Inputs): void {
+  private *wander(samples: Samples): Work<void> {
+    yield* samples.wander(MAX_RANDOM_LENGTH);
+    this.note(samples);
+  }
+
+  /** With a failure at hand, all time goes to the search for a shorter one, which is the first of the runners. */
+  private note({ failure }: Samples): void {
+    if (!failure) return;
     this.found ??= failure;
     this.foundAt = performance.now();
     for (const runner of [...this.runners].slice(1)) this.runners.delete(runner);

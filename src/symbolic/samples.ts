@@ -1,99 +1,151 @@
-/** Seeded random runs of a machine. They find some failures cheaply, and rule out most wrong guesses at invariants. */
+/**
+ * Reachable states of a machine, found by random walks that go on from whatever is new in its control registers. They
+ * show some failures cheaply, and rule out most wrong guesses at invariants without a solver.
+ */
 import type { Term } from "../model/bits/terms.ts";
-import { Evaluator } from "../model/bits/walk.ts";
-import { type Inputs, type Machine, type Step, termsOf } from "./machine.ts";
+import { Circuit } from "./circuit.ts";
+import { type Inputs, inputsIn, isWord, type Machine } from "./machine.ts";
+import type { Cube } from "./project.ts";
 import type { Work } from "./solver.ts";
+import { type Visit, Walker } from "./walks.ts";
 
-/** The values of the registers, in their order. */
-export type Sample = readonly bigint[];
+/** Random walks add no more samples than hold so many values. */
+const MAX_VALUES = 2_000_000;
+const MAX_SAMPLES = 40_000;
+/** Up to so many samples every state is kept, and later so many for each value of the control registers. */
+const ALL_AT_FIRST = 1500;
+const PER_CONTROL = 3;
+const WALK = 32;
+/** Single steps from each new state of the control. */
+const PROBES = 24;
+/** Exploring ends after so many walks in a row without news. */
+const PATIENCE = 150;
 
-export interface Sampling {
-  /** Reachable states. */
-  readonly samples: readonly Sample[];
-  /** The shortest of the runs that failed. */
-  readonly failure?: Inputs;
+/** A bit for each of the first `length` samples: whether a condition holds in it. */
+interface Signature {
+  readonly bits: number[];
+  length: number;
+  count: number;
 }
 
-/** How often a bit is set. It is drawn anew for each run, so that some runs fill a queue and are seldom reset. */
-const BIASES = [0.5, 0.5, 0.2, 0.8, 0.02, 0.98];
-const TRIES = 12;
+export class Samples {
+  readonly visits: Visit[] = [];
+  private readonly walker: Walker;
+  private readonly control: readonly number[];
+  private readonly counts = new Map<number, number>();
+  private readonly fresh: Visit[] = [];
+  private readonly signatures = new Map<Term, Signature>();
+  private readonly numbers: ReadonlyMap<Term, number>;
+  private failed?: Visit;
 
-/** Makes so many runs, of at most so many steps. */
-export function* sample(machine: Machine, runs: number, length: number, seed = 1): Work<Sampling> {
-  const runner = new Runner(machine, seed);
-  const samples = new Map<string, Sample>();
-  let failure: Inputs | undefined;
-  for (let run = 0; run < runs; run++) {
-    const inputs: Map<Term, bigint>[] = [];
-    runner.restart();
-    while (inputs.length < Math.min(length, (failure?.length ?? Infinity) - 1)) {
-      const outcome = runner.advance(inputs);
-      if (outcome === "fails") failure = inputs;
-      if (typeof outcome === "string") break;
-      if (inputs.length < 100) samples.set(outcome.join(), outcome);
-      if (inputs.length % 16 === 0) yield;
-    }
-  }
-  return { samples: [...samples.values()], failure };
-}
-
-class Runner {
-  private readonly evaluator: Evaluator;
-  private readonly biases = new Map<Term, number>();
-  private state: Sample = [];
-
+  /** No run has more than `depth` steps. */
   constructor(
     private readonly machine: Machine,
-    private seed: number,
+    private readonly depth = Infinity,
   ) {
-    this.evaluator = new Evaluator(termsOf(machine));
+    this.walker = new Walker(machine);
+    this.control = machine.registers.flatMap((register, at) => (isWord(register) ? [] : at));
+    this.numbers = new Map(machine.registers.map(({ now }, at) => [now, at]));
   }
 
-  restart(): void {
-    this.biases.clear();
-    this.state = [];
+  get hasFailed(): boolean {
+    return this.failed !== undefined;
   }
 
-  /** Adds the inputs of one more step to those of the run. */
-  advance(run: Map<Term, bigint>[]): Sample | "fails" | "ends" {
-    const { evaluator, machine } = this;
-    const step: Step = run.length === 0 ? machine.first : machine.cycle;
-    for (let tries = 0; tries < TRIES; tries++) {
-      const values = new Map(step.inputs.map((input) => [input, this.draw(input, tries > 0)]));
-      for (const [input, value] of values) evaluator.set(input, value);
-      evaluator.update();
-      if (!evaluator.get(step.fails) && !evaluator.get(step.goesOn)) continue;
-      run.push(values);
-      if (evaluator.get(step.fails)) return "fails";
-      this.state = machine.registers.map(({ first, next }) => evaluator.get(run.length === 1 ? first : next));
-      for (const [at, { now }] of machine.registers.entries()) evaluator.set(now, this.state[at]!);
-      return this.state;
+  /** The shortest of the runs that have failed. */
+  get failure(): Inputs | undefined {
+    return this.failed && this.walker.inputsOf(this.failed);
+  }
+
+  /** Evaluates about so many terms, at most. */
+  *explore(effort: number): Work<void> {
+    const { walker, visits, fresh } = this;
+    for (let [left, idle] = [effort / walker.circuit.size, 0]; left > 0 && idle < PATIENCE && !this.failed; ) {
+      const known = this.counts.size;
+      const isRestart = visits.length === 0 || walker.random() < 0.05;
+      const news = isRestart ? undefined : fresh.pop();
+      if (news) for (let probe = 0; probe < PROBES; probe++) this.walk(news, 1);
+      else this.walk(isRestart ? undefined : walker.oneOf(visits), WALK);
+      left -= news ? PROBES : WALK;
+      idle = this.counts.size > known || fresh.length > 0 ? 0 : idle + 1;
+      if (isRestart) yield;
     }
-    return "ends";
   }
 
-  /** An assumption often ties a wide input to a register, so a second try may copy one. */
-  private draw(input: Term, isRetry: boolean): bigint {
-    if (!this.biases.has(input)) this.biases.set(input, this.oneOf(BIASES));
-    if (input.width === 1) return BigInt(this.random() < (isRetry ? 0.5 : this.biases.get(input)!));
-    const kind = this.random();
-    if (kind < (isRetry ? 0.7 : 0.05)) {
-      const alike = this.state.filter((_, at) => this.machine.registers[at]!.now.width === input.width);
-      if (alike.length > 0) return this.oneOf(alike);
+  /** Ever longer runs, for failures that lie deeper than a solver sees. */
+  *wander(longest: number): Work<void> {
+    for (let length = 64; length <= longest; length *= 2)
+      for (let run = 0; run < 24 && !this.failed; run++) {
+        this.walk(undefined, length);
+        yield;
+      }
+  }
+
+  /** Adds the state after a step that goes on or fails. */
+  add(from: Visit | undefined, values: ReadonlyMap<Term, bigint>): void {
+    const inputs = this.walker.stepAfter(from).inputs.map((input) => Number(values.get(input) ?? 0n));
+    this.note(this.walker.take(from, inputs)!, true);
+    this.fresh.push(this.visits.at(-1)!);
+  }
+
+  /** One of those in the cube. */
+  find(cube: Cube): Visit | undefined {
+    if (cube.length === 0) return this.visits[0];
+    const signatures = cube.map((each) => this.signatureOf(each).bits);
+    for (let word = 0; 32 * word < this.visits.length; word++) {
+      let common = -1;
+      for (let at = 0; common !== 0 && at < signatures.length; at++) common &= signatures[at]![word]!;
+      if (common !== 0) return this.visits[32 * word + 31 - Math.clz32(common)];
     }
-    const isSmall = kind > 0.9 || this.biases.get(input)! < 0.3;
-    return BigInt.asUintN(input.width, BigInt(Math.floor(this.random() * (isSmall ? 12 : 2 ** 32)) - Number(isSmall)));
+    return undefined;
   }
 
-  private oneOf<Item>(items: readonly Item[]): Item {
-    return items[Math.floor(this.random() * items.length)]!;
+  /** In how many the condition holds. */
+  count(condition: Term): number {
+    return this.signatureOf(condition).count;
   }
 
-  /** A Weyl sequence, mixed by the last round of MurmurHash3. */
-  private random(): number {
-    this.seed = (this.seed + 0x9e3779b9) | 0;
-    let bits = Math.imul(this.seed ^ (this.seed >>> 16), 0x85ebca6b);
-    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-    return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+  private walk(from: Visit | undefined, length: number): void {
+    const { walker } = this;
+    walker.changeHabits();
+    let visit = from;
+    for (let step = 0; step < length && (visit?.steps ?? 0) < this.depth; step++) {
+      visit = walker.stumble(visit);
+      if (visit) this.note(visit, false);
+      if (!visit || visit.fails) return;
+    }
+  }
+
+  private note(visit: Visit, mustKeep: boolean): void {
+    const { visits, counts, machine } = this;
+    if (visit.fails) {
+      if (visit.steps < (this.failed?.steps ?? Infinity)) this.failed = visit;
+      return;
+    }
+    const isFull = visits.length >= Math.min(MAX_SAMPLES, MAX_VALUES / machine.registers.length);
+    if (isFull && !mustKeep) return;
+    const key = this.control.reduce((hash, at) => (Math.imul(hash, 0x01000193) ^ visit.state[at]!) | 0, 1);
+    const seen = counts.get(key) ?? 0;
+    counts.set(key, seen + 1);
+    if (seen === 0) this.fresh.push(visit);
+    if (mustKeep || seen < PER_CONTROL || visits.length < ALL_AT_FIRST || this.walker.random() < 0.02)
+      visits.push(visit);
+  }
+
+  private signatureOf(condition: Term): Signature {
+    const signature = this.signatures.get(condition) ?? { bits: [], length: 0, count: 0 };
+    this.signatures.set(condition, signature);
+    if (signature.length === this.visits.length) return signature;
+    const circuit = new Circuit([condition]);
+    const reads = inputsIn([condition]).map((each) => [circuit.placeOf(each), this.numbers.get(each)!] as const);
+    for (; signature.length < this.visits.length; signature.length++) {
+      const { state } = this.visits[signature.length]!;
+      for (const [place, register] of reads) circuit.values[place] = state[register]!;
+      circuit.update();
+      const [word, bit] = [signature.length >> 5, circuit.values.at(-1)!];
+      signature.bits[word] = (signature.bits[word] ?? 0) | (bit << signature.length);
+      signature.count += bit;
+    }
+    return signature;
   }
 }

@@ -4,10 +4,10 @@
  */
 import { elementCount, elementName } from "../model/arithmetic.ts";
 import { equals } from "../model/bits/derived.ts";
-import { and, any, FALSE, input, literal, not, or, type Term, TRUE } from "../model/bits/terms.ts";
+import { and, any, FALSE, input, literal, not, type Term, TRUE } from "../model/bits/terms.ts";
 import { constant } from "../model/build.ts";
 import type { Location, Model, ProcessType, Transition, Variable } from "../model/model.ts";
-import { Executor, Unsupported } from "./execute.ts";
+import { Executor, Unsupported, type Write } from "./execute.ts";
 import type { Machine, Register, Step } from "./machine.ts";
 import { ALWAYS, merged, type Path, provided } from "./paths.ts";
 import { cut, truthOf } from "./words.ts";
@@ -21,6 +21,7 @@ export interface Phase {
   readonly skips: Skips;
   /** When a run is cut in this step, for each reason. */
   readonly limits: ReadonlyMap<string, Term>;
+  readonly writes: ReadonlyMap<string, readonly Write[]>;
 }
 
 export interface Translation {
@@ -31,7 +32,7 @@ export interface Translation {
 }
 
 /** Throws `Unsupported`. */
-export function translate(model: Model): Translation {
+export function translate(model: Model, isWatched?: (variable: Variable) => boolean): Translation {
   const type = onlyProcessOf(model);
   const variables = [...model.globals, ...type.locals];
   if (variables.reduce((sum, each) => sum + elementCount(each), 0) > MAX_ELEMENTS)
@@ -46,7 +47,7 @@ export function translate(model: Model): Translation {
     ]),
   );
 
-  const [first, cycle] = [new Sweep(type, rests, place), new Sweep(type, rests, place)];
+  const [first, cycle] = [new Sweep(type, rests, place, isWatched), new Sweep(type, rests, place, isWatched)];
   first.arrive(type.start, first.initialised([...variables, place]));
   let guard = ALWAYS;
   for (const [code, rest] of rests.entries()) {
@@ -62,7 +63,6 @@ export function translate(model: Model): Translation {
         now: element,
         first: firsts.get(variable)![at]!,
         next: nexts.get(variable)![at]!,
-        isInternal: variable.internal || variable === place,
       }),
     ),
   );
@@ -97,14 +97,14 @@ class Sweep extends Executor implements Phase {
     private readonly type: ProcessType,
     private readonly rests: readonly number[],
     private readonly place: Variable,
+    isWatched?: (variable: Variable) => boolean,
   ) {
-    super();
+    super(isWatched);
   }
 
   get step(): Step {
     const inputs = [...this.skips.values()].flat().filter((skip) => skip !== undefined);
-    const fails = any(this.failures);
-    return { inputs, fails, goesOn: not(or(fails, any([...this.ends, ...this.limits.values()]))) };
+    return { inputs, fails: any(this.failures), goesOn: not(any([...this.ends, ...this.limits.values()])) };
   }
 
   initialised(variables: readonly Variable[]): Path {
