@@ -64,6 +64,7 @@ describe("mistakes are reported where they are", () => {
     ["int n = rand(); sc_uint<n> x;", "not-constant: a template's argument must be a constant integer"],
     ["int a[1] = {1, 2};", "bad-initialiser: there are too many values for 'int[1]'"],
     ["int a; int a;", "redefinition: 'a' is defined twice"],
+    ["struct S { void f(int) {} void f(double) = delete; } s; s.f(1.0);", "deleted-function: 'f' is deleted"],
     ["break;", "syntax-error: this 'break' is not in a loop"],
     ["int a; [] { return a; };", "bad-capture: 'a' is not captured (write [&])"],
     ["struct S { virtual void f() = 0; } s;", "abstract-class: 'S' is abstract: it does not define 'S::f'"],

@@ -85,7 +85,12 @@ class Writer {
       random.chance(0.5) ? `(${inner()} ${sign} ${other()})` : `(${other()} ${sign} ${inner()})`;
     return random.weighted(
       [3, () => this.name("big")],
-      [depth && 8, () => either(random.pick(["+", "-", "*", ...BITWISE]))],
+      [depth && 5, () => either(random.pick(["+", "-", "*"]))],
+      // With an unsigned 64-bit operand, the reference can lose the sign of the result.
+      [
+        depth && 3,
+        () => `(${inner()} ${random.pick(BITWISE)} ${random.chance(0.7) ? inner() : `(int)${this.small(1)}`})`,
+      ],
       [depth && 3, () => `(${inner()} ${random.pick(["/", "%"])} (${inner()} | 1))`],
       [depth && 3, () => `(${inner()} ${random.pick(["<<", ">>"])} ${random.between(0, 70)})`],
       [depth && 1, () => `(-${inner()})`],

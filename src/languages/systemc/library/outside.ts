@@ -28,7 +28,7 @@ const GROUPS: readonly (readonly [string, string, string, string])[] = [
     "handlers of reports",
     "",
     "sc_report sc_actions",
-    "set_handler set_verbosity_level stop_after get_count SC_DISPLAY SC_LOG",
+    "set_handler set_verbosity_level stop_after get_count SC_DISPLAY SC_LOG SC_INFO SC_WARNING",
   ],
   [
     "non-blocking transport",
@@ -54,6 +54,7 @@ const GROUPS: readonly (readonly [string, string, string, string])[] = [
     "ifstream ofstream fstream istream istringstream",
     "cin getline fopen fclose fscanf fgets fgetc fread fwrite feof scanf sscanf getchar",
   ],
+  ["deprecated features", "", "sc_bit sc_string", "timed_out watching wait_until sc_cycle sc_initialize end_module"],
   ["exceptions", "", "exception runtime_error logic_error out_of_range invalid_argument", ""],
   ["reading the arguments for '...'", "", "", "va_arg va_copy"],
   ["untyped storage", "", "", "malloc calloc realloc free"],

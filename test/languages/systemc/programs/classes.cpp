@@ -28,12 +28,13 @@ struct Both final : Left, Right { Both() : Root(3) {} int side() final { return 
 
 class Shape {
 public:
-  virtual ~Shape() = default;
+  virtual ~Shape() = 0;
   virtual double area() const = 0;
   static int count;
 protected:
   Shape() { ++count; }
 };
+Shape::~Shape() = default;
 int Shape::count = 0;
 class Square : public Shape {
   double side;
@@ -113,6 +114,8 @@ int main() {
   cout << h.get() << other.get() << h.peek() << endl;
   Stuck s; Machine plain; Machine* p = &s;
   Machine::Action actions[] = {&Machine::up, &Machine::down};
+  void (Machine::*first)(int) = &Machine::up;
+  (plain.*first)(1);
   for (auto action : actions) { (p->*action)(3); (plain.*action)(2); }
   cout << s.state << plain.state << Machine::Inner().deep << endl;
 }

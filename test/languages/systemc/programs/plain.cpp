@@ -49,6 +49,8 @@ int main() {
   int* p = heap; *p++ += 5; *++p = 7; (*p)++; p[-1] <<= 2;
   printf("%d %d %d %d %ld %d %d\n", heap[0], heap[1], heap[2], *rows[1], rows[1] - p, p > heap, !heap[3]++);
   delete[] heap; delete[] rows;
+  int (*row)[2] = matrix; int (&last)[2] = matrix[2]; unsigned (*steps[1])(unsigned) = {fib}; colour (*none)() = nullptr;
+  printf("%d %d %u %d %s\n", (*++row)[1], last[0], steps[0](6), !none, strstr(words[1], "co") + (strchr("ab", 'c') == 0));
   pair(next(), next());
   once(3);
   say("%d %s %.1f %d %d %d %d %u\n", once(4), "said", 0.25f, classify(0), classify(5), classify(7), classify(-1), fib(10));

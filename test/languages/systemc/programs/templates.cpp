@@ -14,7 +14,7 @@
 namespace outer { namespace inner { int twice(int x); struct Tag {}; const char* adl(Tag) { return "adl"; } } enum class Mode : unsigned char { off, on = 200 }; }
 int outer::inner::twice(int x) { return 2 * x; }
 namespace short_name = outer::inner;
-namespace { const int HIDDEN = 3; }
+namespace { inline namespace first { const int HIDDEN = 3; } }
 
 const char* pick(int) { return "int"; }
 const char* pick(long) { return "long"; }

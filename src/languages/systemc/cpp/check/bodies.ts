@@ -218,13 +218,13 @@ function bodyOf(
       frame,
     };
     if (variable.name) scope.add(variable.name, local);
-    const moves = fn.has("default") && type.kind === "reference" && type.rvalue;
+    const moves = syntax.specifiers.includes("default") && type.kind === "reference" && type.rvalue;
     return { ...localValue(local, scope, variable.span), lvalue: !moves };
   });
   frame.rest = parameters.slice(syntax.type.parameters.length);
   const { initialisers, body } = (!fn.inherits && syntax.definition?.()) || { initialisers: [], body: [] };
   if (fn.text === CONSTRUCTOR)
-    return [...construction(fn, initialisers, parameters, scope, asBase), ...sequence(body, new Scope(scope))];
+    return [...construction(fn, syntax, parameters, scope, asBase), ...sequence(body, new Scope(scope))];
   if (initialisers[0]) refuse("syntax-error", "only a constructor initialises members", initialisers[0].name.span);
   if (fn.text === DESTRUCTOR) return destruction(fn.owner!, sequence(body, scope), scope, asBase);
   if (!syntax.definition) {

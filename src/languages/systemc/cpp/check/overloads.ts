@@ -7,7 +7,7 @@ import { decayed, show } from "../names/types.ts";
 import type { TemplateArgument } from "../parse/syntax.ts";
 import { attempt, isBuiltIn, refuse } from "../refusal.ts";
 import { baseCost, compareFits, EXACT, type Fit, fit, LOOSE } from "./ranking.ts";
-import { qualifiedType, type Value } from "./value.ts";
+import { apparentType, qualifiedType, type Value } from "./value.ts";
 
 export interface Call {
   readonly span: Span;
@@ -73,7 +73,7 @@ function consider(declared: Fn, all: readonly Value[], scope: Scope, call: Call)
     fits.push(one);
   }
   if (fn.origin && fn.syntax.type.result.kind !== "auto" && !attempt(() => fn.result)) return undefined;
-  const rest = values.slice(parameters.length).map((value) => decayed(qualifiedType(value)));
+  const rest = values.slice(parameters.length).map((value) => decayed(apparentType(value)));
   return { fn: variadic ? fn.withRest(rest) : fn, fits };
 }
 

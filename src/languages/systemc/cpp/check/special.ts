@@ -8,7 +8,7 @@ import { membersNamed } from "../names/lookup.ts";
 import { namedType } from "../names/resolve.ts";
 import { Scope } from "../names/scope.ts";
 import { type CppType, constOf, plain, show } from "../names/types.ts";
-import { type Definition, type Initialiser, lastOf, plainText } from "../parse/syntax.ts";
+import { type Definition, type FunctionSyntax, type Initialiser, lastOf, plainText } from "../parse/syntax.ts";
 import { refuse } from "../refusal.ts";
 import { asBase } from "./aggregates.ts";
 import { initialise, type Start, startOf } from "./initialise.ts";
@@ -48,15 +48,15 @@ function targetsOf(initialisers: Definition["initialisers"], owner: ClassType, s
 /** What runs before a constructor's body. */
 export function construction(
   fn: Fn,
-  initialisers: Definition["initialisers"],
+  { definition, specifiers }: FunctionSyntax,
   parameters: readonly Value[],
   scope: Scope,
   isBase: boolean,
 ): Statement[] {
   const owner = fn.owner!;
   const self = scope.frame!.self!.place!;
-  const written = targetsOf(fn.inherits ? [] : initialisers, owner, scope);
-  const original = fn.has("default") ? parameters[0] : undefined;
+  const written = targetsOf((!fn.inherits && definition?.().initialisers) || [], owner, scope);
+  const original = specifiers.includes("default") ? parameters[0] : undefined;
   const part = (key: ClassType | Member, place: Place, type: CppType, otherwise: () => Start): Statement[] =>
     fullStatements(scope, () => {
       const given = written.get(key);

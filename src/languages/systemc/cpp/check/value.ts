@@ -4,7 +4,7 @@ import { address, after, effectsOf, element, INDEX, integer, load, nothing, spli
 import type { Expression, Place, Statement } from "../core.ts";
 import type { Fn } from "../names/functions.ts";
 import type { Scope } from "../names/scope.ts";
-import { type CppType, constOf, coreType, decayed, isScalar, plain, show, VOID } from "../names/types.ts";
+import { CHAR, type CppType, constOf, coreType, decayed, isScalar, plain, show, VOID } from "../names/types.ts";
 import type { TemplateArgument } from "../parse/syntax.ts";
 import { refuse } from "../refusal.ts";
 import { materialised } from "./lifetime.ts";
@@ -56,6 +56,12 @@ export function stored(type: CppType, place: Place): Value {
 
 export function qualifiedType({ type, constant }: Value): CppType {
   return constOf(type, constant === true);
+}
+
+/** What a template, `auto` or `...` takes the value for. A character of a string only stands in for a `char`. */
+export function apparentType(value: Value): CppType {
+  const { type } = value;
+  return type.kind === "class" && type.core.library && type.core.plainName === "__letter" ? CHAR : qualifiedType(value);
 }
 
 /** The value of a scalar; of an array, a pointer to its start. */

@@ -2,7 +2,7 @@
 import type { Span } from "../../../../source/span.ts";
 import { type Class, type Field, type Func, sizeOf, type Type } from "../core.ts";
 import { type ClassSyntax, lastOf, type Name, type VariableSyntax } from "../parse/syntax.ts";
-import { isBuiltIn, onBehalfOf, refuse, unsupported } from "../refusal.ts";
+import { attempt, isBuiltIn, onBehalfOf, refuse, unsupported } from "../refusal.ts";
 import { declareAll } from "./declare.ts";
 import { addImplicitMembers, type Fn } from "./functions.ts";
 import { namedClass, resolveType } from "./resolve.ts";
@@ -43,6 +43,8 @@ export class ClassType {
   readonly bases: { readonly type: ClassType; readonly virtual: boolean }[] = [];
   /** Each after its own bases. */
   readonly ancestors: ClassType[] = [];
+  /** Those that do not depend on a template's parameters. Only their members are found by a name alone. */
+  readonly fixedAncestors: ClassType[] = [];
   readonly virtualBases: ClassType[] = [];
   readonly members: Member[] = [];
   private state: "closed" | "opening" | "open" | "measuring" | "laid out" = "closed";
@@ -80,14 +82,22 @@ export class ClassType {
     const syntax = this.syntax ?? refuse("incomplete-type", `'${show(this)}' is declared but not defined`, use);
     this.state = "opening";
     this.guarded(use, () => {
-      for (const { name, virtual } of syntax.bases)
-        this.addBase(namedClass(name, this.scope.parent!), virtual, name.span);
+      for (const { name, virtual } of syntax.bases) {
+        const base = namedClass(name, this.scope.parent!);
+        this.addBase(base, virtual, name.span);
+        if (!this.dependsOnParameters(name, base)) this.fixedAncestors.push(...base.ancestors, base);
+      }
       this.core.ancestors = this.ancestors.map(({ core }) => core);
       this.scope.add(this.core.plainName, { kind: "type", type: () => this });
       declareAll(syntax.members!(), this.scope);
       addImplicitMembers(this);
     });
     this.state = "open";
+  }
+
+  private dependsOnParameters(name: Name, base: ClassType): boolean {
+    if (!this.template || this.core.library) return false;
+    return attempt(() => namedClass(name, this.scope.parent!.parent!)) !== base;
   }
 
   private guarded(use: Span, work: () => void): void {

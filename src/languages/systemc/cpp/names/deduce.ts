@@ -2,7 +2,7 @@
  * Deduces the arguments of a template by matching types against what is written. It only collects: whether a call
  * fits is seen afterwards, from the types that the arguments give.
  */
-import type { Value } from "../check/value.ts";
+import { apparentType, type Value } from "../check/value.ts";
 import {
   lastOf,
   type Name,
@@ -41,7 +41,7 @@ export class Deduction {
       const of = last?.text === "initializer_list" ? last.arguments?.[0]?.type() : undefined;
       return !of || value.items.every((item) => this.matchValue(of, item));
     }
-    const type = constOf(value.type, value.constant === true);
+    const type = apparentType(value);
     if (pattern.kind !== "reference") return this.match(pattern, decayed(type));
     if (pattern.rvalue && value.lvalue && this.indexOf(pattern.of) >= 0)
       return this.match(pattern.of, referenceTo(type));

@@ -62,7 +62,10 @@ function lookUpPart(
     const wanted: Filter = (entity) => (!types || isTypeLike(entity)) && world.isVisible(entity, name, strict);
     if (where) return within(where, part.text, wanted, name);
     for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
-      const found = within(scope, part.text, wanted, name);
+      const found =
+        scope.class && strict
+          ? membersNamed(scope.class, part.text, name.span, wanted, scope.class.fixedAncestors)
+          : within(scope, part.text, wanted, name);
       if (found.length > 0) return found;
     }
     // The library's namespaces are not inside the global one, but a user may add to them.
@@ -99,11 +102,12 @@ export function membersNamed(
   text: string,
   span: Span,
   wanted: Filter = () => true,
+  ancestors: readonly ClassType[] = owner.ancestors,
 ): readonly Entity[] {
   owner.open(span);
   const own = declaredIn(owner.scope, text, wanted);
-  if (own.length > 0 || owner.ancestors.length === 0) return own;
-  const holders = owner.ancestors.filter((base) => declaredIn(base.scope, text, wanted).length > 0);
+  if (own.length > 0 || ancestors.length === 0) return own;
+  const holders = [...new Set(ancestors)].filter((base) => declaredIn(base.scope, text, wanted).length > 0);
   const nearest = holders.filter((base) => !holders.some((other) => other.ancestors.includes(base)));
   const found = nearest.flatMap((base) => declaredIn(base.scope, text, wanted));
   if (nearest.length > 1 && !nearest.every((base) => base.core.library) && !found.every(isTypeLike)) {

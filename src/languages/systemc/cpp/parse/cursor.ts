@@ -46,7 +46,7 @@ export class Cursor {
   /** Access, attributes, exception specifications and the like. */
   protected skipIgnored(previous: { readonly text: string; readonly name?: unknown } | undefined): boolean {
     const text = this.peek();
-    if (!SKIPPED.has(text)) return false;
+    if (!SKIPPED.has(text) || (text === "inline" && this.peek(1) === "namespace")) return false;
     const afterDeclarator = previous?.text === ")" || previous?.text === "const";
     const endsHead = /^([;{:=]|override|final)$/;
     if (text === "[" && this.peek(1) === "[") this.skipBrackets();

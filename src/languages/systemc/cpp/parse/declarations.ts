@@ -7,7 +7,6 @@ import {
   type Declaration,
   type Definition,
   type EnumSyntax,
-  type Initialiser,
   madeName,
   type Name,
   plainText,
@@ -41,8 +40,11 @@ export function declarationsOf(node: Node, templates: Templates = []): Declarati
       return [];
     case "alias_declaration":
       return [{ kind: "alias", name: nameOf(node.get("name")!), type: typeOf(node.get("type")!), templates }];
-    case "namespace_definition":
-      return [{ kind: "namespace", name: node.get("name")?.first.name, body: declarationsIn(node.get("body")!) }];
+    case "namespace_definition": {
+      const name = node.get("name")?.first.name;
+      const opened: Declaration[] = name && node.find("inline") ? [{ kind: "using", name, namespace: true }] : [];
+      return [{ kind: "namespace", name, body: declarationsIn(node.get("body")!) }, ...opened];
+    }
     case "namespace_alias_definition": {
       const body: Declaration[] = [{ kind: "using", name: nameOf(node.parts[1]!), namespace: true }];
       return [{ kind: "namespace", name: nameOf(node.parts[0]!), body }];
@@ -112,29 +114,33 @@ export function variableOf(node: Node): VariableSyntax {
 function variableOrFunction(node: Node, declarator: Node, base: TypeSyntax, templates: Templates): Declaration {
   const { type, name = unknown(declarator) } = declared(base, declarator);
   const specifiers = specifiersOf(node);
-  const initialiser =
+  const [value, direct] =
     declarator.type === "init_declarator"
-      ? initialiserAfter(declarator, declarator.children[0]!)
-      : initialiserAfter(node, declarator);
+      ? valueAfter(declarator, declarator.children[0]!)
+      : valueAfter(node, declarator);
   if (type.kind !== "function") {
     if (node.get("body") && node.type === "function_definition") {
       refuse("syntax-error", `expected parameters after '${declarator.last.text}'`, declarator.span);
     }
-    return { kind: "variable", name, type, specifiers, initialiser, templates };
+    return { kind: "variable", name, type, specifiers, initialiser: value && initialiserOf(value, direct), templates };
   }
-  if (initialiser || node.find("pure_virtual_clause")) specifiers.push("pure");
-  if (node.find("default_method_clause")) specifiers.push("default");
-  if (node.find("delete_method_clause")) specifiers.push("delete");
+  const ending = node.find("pure_virtual_clause")
+    ? "0"
+    : (node.find("default_method_clause")?.children[1] ?? value)?.first.text;
+  if (ending && !/^(0|default|delete)$/.test(ending))
+    refuse("syntax-error", "a function has no initialiser", value!.span);
+  if (ending) specifiers.push(ending === "0" ? "pure" : ending);
   if (!node.get("type")) specifiers.push("untyped");
   const definition = node.get("body") && once(() => definitionOf(node));
   return { kind: "function", name, type, specifiers, definition, templates };
 }
 
-function initialiserAfter(parent: Node, declarator: Node): Initialiser | undefined {
+/** The initialiser, and whether it has no `=`. */
+function valueAfter(parent: Node, declarator: Node): [Node | undefined, boolean] {
   const at = parent.children.indexOf(declarator);
   const equals = parent.children[at + 1]?.type === "=";
   const value = parent.children[at + (equals ? 2 : 1)];
-  return value?.field?.endsWith("value") ? initialiserOf(value, !equals) : undefined;
+  return [value?.field?.endsWith("value") ? value : undefined, !equals];
 }
 
 function definitionOf(node: Node): Definition {

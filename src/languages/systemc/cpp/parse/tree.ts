@@ -112,14 +112,22 @@ function treeOf(text: string, pieces: readonly Piece[]): Node | undefined {
   if (!tree) return undefined;
   const cursor = tree.walk();
   try {
-    return tree.rootNode.hasError ? undefined : copy(cursor, pieces, { taken: 0 }, 0);
+    const progress = { taken: 0 };
+    const root = tree.rootNode.hasError ? undefined : copy(cursor, pieces, progress, 0);
+    // A tree whose leaves are not the pieces, one for one, would put the wrong names in them.
+    return progress.taken === pieces.length ? root : undefined;
   } finally {
     cursor.delete();
     tree.delete();
   }
 }
 
-const LEAVES = new Set(["user_defined_literal", "string_literal"]);
+/** The nodes whose own leaves are not pieces, and how many pieces they are. */
+const WHOLES = new Map([
+  ["user_defined_literal", 1],
+  ["string_literal", 1],
+  ["pure_virtual_clause", 3],
+]);
 
 function copy(cursor: TreeCursor, pieces: readonly Piece[], progress: { taken: number }, depth: number): Node {
   const { language } = parser!;
@@ -128,7 +136,7 @@ function copy(cursor: TreeCursor, pieces: readonly Piece[], progress: { taken: n
   const node = new Node(type, cursor.currentFieldName, cursor.nodeIsNamed);
   node.first = pieces[progress.taken]!;
   if (depth > 2 * MAX_DEPTH) tooDeep(node.first.span);
-  if (LEAVES.has(type) || !cursor.gotoFirstChild()) progress.taken++;
+  if (WHOLES.has(type) || !cursor.gotoFirstChild()) progress.taken += WHOLES.get(type) ?? 1;
   else {
     do node.children.push(copy(cursor, pieces, progress, depth + 1));
     while (cursor.gotoNextSibling());

@@ -9,7 +9,7 @@ export const CASTS = set("static_cast const_cast reinterpret_cast dynamic_cast")
 export const KEYWORDS = set(
   "auto break case class const constexpr continue decltype default delete do else enum explicit extern for friend if " +
     "mutable namespace new return sizeof static static_assert struct switch template typedef typename using " +
-    "virtual while",
+    "virtual while inline",
 );
 
 /** They change nothing in what a correct program does. */

@@ -74,6 +74,14 @@ int sprintf(char* to, const char* format, ...) { return __store(to, -1, __format
 int snprintf(char* to, size_t room, const char* format, ...) {
   return __store(to, room, __format<__text>(format, __rest));
 }
+char* strchr(const char* text, int c) {
+  while (*text && *text != char(c)) text++;
+  return *text == char(c) ? const_cast<char*>(text) : nullptr;
+}
+char* strstr(const char* text, const char* part) {
+  const long at = __text_find<long>(text, part, 0);
+  return at < 0 ? nullptr : const_cast<char*>(text + at);
+}
 int isdigit(int c) { return c >= '0' && c <= '9'; }
 int islower(int c) { return c >= 'a' && c <= 'z'; }
 int isupper(int c) { return c >= 'A' && c <= 'Z'; }

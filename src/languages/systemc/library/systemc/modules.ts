@@ -30,9 +30,6 @@ struct sc_object {
   const char* basename() const { return __text_chars<const char*>(__object_basename<__text>(this)); }
   virtual const char* kind() const { return "sc_object"; }
   virtual void print(std::ostream& out = std::cout) const { out << name(); }
-  virtual void dump(std::ostream& out = std::cout) const {
-    out << "name = " << name() << "\\nkind = " << kind() << "\\n";
-  }
   sc_object* get_parent_object() const { return __object_parent<sc_object*>(this); }
   const std::vector<sc_object*>& get_child_objects() const { return __children_of(this); }
 ${each(CALLBACKS, (name) => `  virtual void ${name}() {}`)}
@@ -196,7 +193,7 @@ void __run(bool limited, uint64 ticks) {
 void sc_start() { __run(false, 0); }
 void sc_start(const sc_time& time) { __run(true, time.ticks); }
 template <class N> void sc_start(const N& n, sc_time_unit unit) { sc_start(sc_time(n, unit)); }
-void sc_start(double nanoseconds) { if (nanoseconds == -1) sc_start(); else sc_start(nanoseconds, SC_NS); }
+void sc_start(double units) { if (units == -1) sc_start(); else sc_start(sc_get_default_time_unit() * units); }
 void sc_stop() { __stop(); }
 bool sc_is_running() { return !__elaborating<bool>() && !__stopped<bool>(); }
 bool sc_start_of_simulation_invoked() { return !__elaborating<bool>(); }

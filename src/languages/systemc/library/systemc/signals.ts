@@ -98,8 +98,8 @@ struct sc_clock : sc_signal<bool> {
   sc_clock(const char* name, double n, sc_time_unit unit, double duty, double start, sc_time_unit start_unit,
            bool rises = true)
     : sc_clock(name, sc_time(n, unit), duty, sc_time(start, start_unit), rises) {}
-  sc_clock(const char* name, double nanoseconds, double duty = 0.5, double start = 0, bool rises = true)
-    : sc_clock(name, nanoseconds, SC_NS, duty, start, SC_NS, rises) {}
+  sc_clock(const char* name, double units, double duty = 0.5, double start = 0, bool rises = true)
+    : sc_clock(name, sc_get_default_time_unit() * units, duty, sc_get_default_time_unit() * start, rises) {}
   const char* kind() const { return "sc_clock"; }
   void __toggle() {
     __notify_after(&__edge, current ? __period - __high : __high);
@@ -173,6 +173,10 @@ void sc_trace(sc_trace_file* file, const T& what, const std::string& name, int w
 template <class T> void sc_trace(sc_trace_file* file, const sc_signal_in_if<T>& signal, const std::string& name) {
   sc_trace(file, signal.read(), name);
 }
+template <class T> void sc_trace(sc_trace_file* file, const T* what, const std::string& name) {
+  if (what) sc_trace(file, *what, name);
+}
+using vcd_trace_file = sc_trace_file;
 template <class T> struct __deferred_trace : __deferred {
   sc_trace_file* file;
   std::string name;

@@ -28,7 +28,7 @@ struct sc_time {
   uint64 value() const { return ticks; }
   double to_double() const { return ticks; }
   double to_seconds() const { return double(ticks) * double(__tick()) * 1e-15; }
-  double to_default_time_units() const { return double(ticks) / (1e6 / double(__tick())); }
+  double to_default_time_units() const { return *this / sc_get_default_time_unit(); }
   std::string to_string() const { return __to_text<__text>("time", ticks, __tick()); }
   void print(std::ostream& out = std::cout) const { __print(&out, "time", ticks, __tick()); }
 ${each(COMPARISONS, (op) => `  bool operator${op}(const sc_time& other) const { return ticks ${op} other.ticks; }`)}
@@ -49,6 +49,11 @@ ${each(
 template <class N> sc_time operator*(const N& n, const sc_time& time) { return time * n; }
 std::ostream& operator<<(std::ostream& out, const sc_time& time) { time.print(out); return out; }
 const sc_time SC_ZERO_TIME;
+uint64 __default_unit_in_fs = 1000000;
+void sc_set_default_time_unit(double n, sc_time_unit unit) {
+  __default_unit_in_fs = __scale(n, __femtoseconds(unit), 1);
+}
+sc_time sc_get_default_time_unit() { return sc_time::from_value(max(__default_unit_in_fs / __tick(), 1ull)); }
 sc_time sc_time_stamp() { return sc_time::from_value(__now<uint64>()); }
 double sc_simulation_time() { return sc_time_stamp().to_default_time_units(); }
 uint64 sc_delta_count() { return __delta_count<uint64>(); }

@@ -40,6 +40,15 @@ template <class Request, class Response> struct tlm_transport_if : virtual sc_in
   virtual Response transport(const Request& request) = 0;
   virtual void transport(const Request& request, Response& response) { response = transport(request); }
 };
+template <class T> struct tlm_write_if : virtual sc_interface { virtual void write(const T& value) = 0; };
+template <class T> struct tlm_analysis_if : virtual tlm_write_if<T> {};
+template <class T> struct tlm_analysis_port : sc_object, virtual tlm_analysis_if<T> {
+  __pile<tlm_analysis_if<T>*> __listeners;
+  explicit tlm_analysis_port(const char* name = "") : sc_object(name) {}
+  void bind(tlm_analysis_if<T>& listener) { __listeners.push(&listener); }
+  void operator()(tlm_analysis_if<T>& listener) { bind(listener); }
+  void write(const T& value) { for (int i = 0; i < __listeners.size(); i++) __listeners[i]->write(value); }
+};
 template <class T> struct tlm_fifo : virtual tlm_fifo_get_if<T>, virtual tlm_fifo_put_if<T>, __fifo<T> {
   explicit tlm_fifo(const char* name, int size = 1) : __fifo<T>(name, size) {}
   explicit tlm_fifo(int size = 1) : tlm_fifo("", size) {}
