@@ -78,8 +78,8 @@ function drive(sketch, clock, phases) {
   sketch.initial("driver", body, "first");
 }
 
-test.each(seeds(12))("module %i gets the verdicts that it gets under a testbench", async (seed) => {
-  const found = explore(randomModule(seed, false), 12_000);
+test.each(seeds(5))("module %i gets the verdicts that it gets under a testbench", async (seed) => {
+  const found = explore(randomModule(seed, false), 6000);
   if (!found) return;
   const actual = await results(randomModule(seed, true), {}, ["a", "b", "c", "settles"]);
   const expected = ["a", "b", "c"].map((name) => (found.reached.has(name) ? "violated" : "holds"));

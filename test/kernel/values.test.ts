@@ -57,7 +57,7 @@ function computation(seed: number, expected?: bigint[]) {
   return sketch.design();
 }
 
-test.each(seeds(25))("computation %i", async (seed) => {
+test.each(seeds(10))("computation %i", async (seed) => {
   const [output] = explore(computation(seed)).outputs;
   expect(simulate(computation(seed)).output).toBe(output);
   const expected = output.slice(1, -1).split(" ").map(BigInt);

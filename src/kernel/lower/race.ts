@@ -94,19 +94,20 @@ export class Race {
   /** A choice among the usual ways and the probes. */
   offer(ways: readonly Way[], sweep: Spot): void {
     const { kernel } = this;
+    const { out } = kernel;
     const begin = newSpot();
-    const probes = this.pairs.map(([one, other], at) => {
-      const guard = and(this.observer.isWatching, and(kernel.isAnyReadyAt([one]), kernel.isAnyReadyAt([other])));
-      return { guard, to: begin, ...this.ordering(one, other, "one order"), pair: at + 1 };
-    });
-    kernel.out.choose([
-      ...probes.map(({ pair, ...way }) => ({ ...way, writes: [...way.writes, setting(this.pair, pair)] })),
-      ...ways,
-    ]);
-    kernel.out.place(begin);
+    out.choose([{ guard: this.observer.isWatching, to: begin }, ...ways]);
+    out.place(begin);
     const originals = new Map([...this.copies].map(([cell, copy]) => [copy, cell]));
     kernel.copy([...originals.keys()], (copy) => originals.get(copy)!);
-    kernel.out.branch({ writes: [setting(this.order, 1)], to: sweep });
+    out.step({ writes: [setting(this.order, 1)] });
+    const probes = this.pairs.map(([one, other], at) => {
+      const { writes, shown } = this.ordering(one, other, "one order");
+      const guard = and(kernel.isAnyReadyAt([one]), kernel.isAnyReadyAt([other]));
+      return { guard, shown, writes: [...writes, setting(this.pair, at + 1)], to: sweep };
+    });
+    // It may be that no two of the ready processes conflict directly.
+    out.choose([...probes, { to: out.end() }]);
   }
 
   /** Called before the code of a step is written. */
