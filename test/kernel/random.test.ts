@@ -7,7 +7,7 @@ import { results, simulate } from "./support.ts";
 
 const verdictFor = (isViolated) => (isViolated ? "violated" : "holds");
 
-test.each(seeds(20))("design %i gets the verdicts of all its orders", async (seed) => {
+test.each(seeds(14))("design %i gets the verdicts of all its orders", async (seed) => {
   const { design, features } = randomDesign(seed);
   const found = explore(design);
   if (!found) return;

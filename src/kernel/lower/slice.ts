@@ -21,7 +21,10 @@ export interface Sliced {
 export function sliced(start: Spot, latches: Latches | undefined, keepsAll: boolean): Sliced {
   const spots = spotsFrom(start);
   const shown = latches ? [latches.settled, latches.cut, ...[...latches.atoms.values()].map((atom) => atom.shown)] : [];
-  const relevance = new Relevance(spots, shown.filter(isDefined));
+  const written = keepsAll
+    ? spots.flatMap(({ edges }) => edges.flatMap(({ writes }) => writes.map(({ cell }) => cell)))
+    : [];
+  const relevance = new Relevance(spots, [...shown.filter(isDefined), ...written.filter(({ internal }) => !internal)]);
   const head = spots.flatMap(({ edges }) => edges).find(({ rests }) => rests)?.to;
   const bits = { first: 0, cycle: 0, state: 0 };
   for (const cell of head ? relevance.liveAt(head) : []) bits.state += cell.width * (cell.length ?? 1);
