@@ -1,11 +1,13 @@
 /** Prints a design as terms that read back, with the same values at the same times and the same verdicts. */
 import type { Design } from "../../kernel/design.ts";
-import { prepare } from "../../kernel/lower/prepared.ts";
+import { type Prepared, prepare } from "../../kernel/lower/prepared.ts";
 import { file } from "../../kernel/nodes.ts";
 import type { Diagnostic } from "../../source/diagnostic.ts";
 import type { Notation } from "../notation.ts";
 import { Problem } from "../problem.ts";
+import { Checks } from "./checks.ts";
 import { Control, REGIONS } from "./control.ts";
+import { Environment } from "./environment.ts";
 import { refuse } from "./memory.ts";
 import { type Context, ProcessWriter } from "./process.ts";
 import { SchedulerWriter } from "./scheduler.ts";
@@ -17,27 +19,27 @@ const LINE = 110;
 /** The text, or what cannot be written. */
 export function termsOf(design: Design, notation: Notation): string | Diagnostic[] {
   try {
-    return textOf(design, new Writer(notation));
+    return textOf(prepare(design, {}), new Writer(notation));
   } catch (thrown) {
     if (thrown instanceof Problem) return [thrown.diagnostic];
     throw thrown;
   }
 }
 
-function textOf(design: Design, writer: Writer): string {
-  if (design.open)
-    refuse(`${design.name}, a module with free inputs,`, design.span, "export a testbench that drives it");
+function textOf(prepared: Prepared, writer: Writer): string {
+  const { design, needed } = prepared;
   for (const { name, span } of design.temporal) refuse(`the temporal property '${name}'`, span);
   const control = new Control(design, writer);
-  const { needed } = prepare(design, {});
-  const context: Context = { control, shadows: new Shadows(control), isNeeded: (cell) => needed.has(cell) };
+  const [shadows, checks] = [new Shadows(control), new Checks(control)];
+  const environment = design.open ? new Environment(control, checks, prepared) : undefined;
+  const context: Context = { control, shadows, checks, isNeeded: (cell) => needed.has(cell) };
   const instances = new Map<string, string[]>();
   for (const [index, process] of design.processes.entries()) {
     const name = writer.name(process.name);
     writer.define(name, new ProcessWriter(context, index).body(name));
     file(instances, /^(.*)\./.exec(process.name)?.[1] ?? design.name, name);
   }
-  const scheduler = new SchedulerWriter(control, context.shadows).write();
+  const scheduler = new SchedulerWriter(control, shadows, checks, environment).write();
   const parts = [...instances].flatMap(([name, processes]) => writer.procedure(name, [wrapped(processes, " ||")]));
   const sections = [
     headerOf(design, writer.notation),

@@ -1,21 +1,20 @@
 /** One process of a design as a definition. It runs while it has the turn, from one wait to the next. */
 import type { Cell, Node, Process, Store } from "../../kernel/design.ts";
 import { isYield, regionOf, successorsOf, type WaitNode } from "../../kernel/nodes.ts";
-import { read } from "../../kernel/reads.ts";
-import { resize } from "../../model/bits/derived.ts";
-import { arithmetic, isConstant, literal, type Term } from "../../model/bits/terms.ts";
 import type { Span } from "../../source/span.ts";
+import type { Checks } from "./checks.ts";
+import { chosen } from "./choices.ts";
 import type { Control } from "./control.ts";
 import { refuse } from "./memory.ts";
 import type { Shadows } from "./shadows.ts";
 import { choice, type Steps, when } from "./text.ts";
 
 const MAX_DEPTH = 12;
-const MAX_LISTED = 64;
 
 export interface Context {
   readonly control: Control;
   readonly shadows: Shadows;
+  readonly checks: Checks;
   /** Whether more than printing depends on a cell. */
   isNeeded(cell: Cell): boolean;
 }
@@ -81,9 +80,10 @@ export class ProcessWriter {
         return [...steps, ...when(memory.test(memory.lowered(node.condition), span), then, otherwise)];
       }
       steps.push(...this.action(node, span));
-      if (node.kind === "check" && node.fatal) {
+      if (node.kind === "assume" || (node.kind === "check" && node.fatal)) {
+        const ending = [...(node.kind === "assume" ? this.context.checks.forget() : []), ...this.finish()];
         const rest = this.from(node.next, depth + 1);
-        return [...steps, ...when(memory.test(memory.lowered(node.condition), span), rest, this.finish())];
+        return [...steps, ...when(memory.test(memory.lowered(node.condition), span), rest, ending)];
       }
       at = node.next;
     }
@@ -109,7 +109,7 @@ export class ProcessWriter {
   }
 
   private action(node: Node, span: Span): Steps {
-    const { control, shadows, isNeeded } = this.context;
+    const { control, shadows, checks, isNeeded } = this.context;
     const { writer, memory } = control;
     const needed = (stores: readonly Store[]): Store[] => stores.filter(({ cell }) => isNeeded(cell));
     switch (node.kind) {
@@ -121,13 +121,8 @@ export class ProcessWriter {
         return isNeeded(node.cell) ? chosen(control, node.cell, node.below) : [];
       case "native":
         return isNeeded(node.cell) ? refuse(node.what, span) : [];
-      case "assume":
-        return refuse("an assumption", span);
-      case "check": {
-        const { kind, name } = node.property;
-        const label = name === "assertions" ? "" : `"${name.replace(/["\n]/g, "_")}" `;
-        return [`${kind} ${label}(${memory.test(memory.lowered(node.condition), span)}) skip`];
-      }
+      case "check":
+        return checks.check(node.property, memory.test(memory.lowered(node.condition), span));
       case "notify": {
         const timer = control.events.get(node.event)!;
         const sooner = (ticks: string): Steps => when(`!${timer} || ${timer} > ${ticks}`, [writer.set(timer, ticks)]);
@@ -141,24 +136,4 @@ export class ProcessWriter {
         return [];
     }
   }
-}
-
-/** Gives the cell any value, or any below a bound: from a list if there are few, and otherwise bit by bit. */
-export function chosen({ writer, memory }: Control, cell: Cell, below?: Term): Steps {
-  const words = memory.wordsOf(cell).flat();
-  const count = !below ? 2 ** cell.width : isConstant(below) ? Number(below.value) : Infinity;
-  if (words.length === 1 && count <= MAX_LISTED)
-    return [choice(Array.from({ length: count }, (_, value) => writer.set(memory.nameOf(words[0]!), value)))];
-  let left = count === Infinity || !below ? Infinity : Math.ceil(Math.log2(count));
-  const bits = words.flatMap((word) => {
-    const [name, length] = [memory.nameOf(word), Math.min(word.width, left)];
-    left -= length;
-    const raise = (bit: number): string =>
-      writer.set(name, `(${name} | ${memory.test(literal(32, 2 ** bit), cell.span)})`);
-    return [writer.set(name, 0), ...Array.from({ length }, (_, bit) => choice(["skip", raise(bit)]))];
-  });
-  if (!below) return bits;
-  const width = Math.max(cell.width, below.width);
-  const value = resize(arithmetic("urem", resize(read(cell), width), resize(below, width)), cell.width);
-  return [...bits, ...memory.store([{ cell, value }])];
 }

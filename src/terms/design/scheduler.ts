@@ -1,9 +1,11 @@
 /** The event scheduler of `kernel/design.ts` as a term, which hands the turn to one process at a time. */
 import type { Cell, Region } from "../../kernel/design.ts";
 import type { WaitNode } from "../../kernel/nodes.ts";
+import type { Checks } from "./checks.ts";
+import { chosen } from "./choices.ts";
 import { type Control, DUE, numberOf, type Seat } from "./control.ts";
+import type { Environment } from "./environment.ts";
 import { cleared, eachElement } from "./memory.ts";
-import { chosen } from "./process.ts";
 import type { Shadows } from "./shadows.ts";
 import { anyOf, choice, type Steps, sequence, unit, when } from "./text.ts";
 
@@ -18,6 +20,8 @@ export class SchedulerWriter {
   constructor(
     private readonly control: Control,
     private readonly shadows: Shadows,
+    private readonly checks: Checks,
+    private readonly environment?: Environment,
   ) {
     const { writer, seats, events, waiters } = control;
     this.processTimers = seats.flatMap(({ timer }) => timer ?? []);
@@ -44,11 +48,17 @@ export class SchedulerWriter {
       sequence(this.advance(name, stuck, stop)),
       "Nothing is ready: time goes on, or the run ends.",
     );
-    const branches = [[over, stop] as const, ...regions.filter(([condition]) => condition !== "0")];
+    const branches = [
+      [over, [...this.checks.report(), ...stop]] as const,
+      ...regions.filter(([condition]) => condition !== "0"),
+    ];
     const body = [...branches.map(([condition, steps]) => `if (${condition}) ${unit(steps)}`), advance].join("\nelse ");
     writer.define(name, body, "Serves the first region that has work.");
     const starts = design.cells.flatMap((cell) => this.start(cell));
-    return unit([...writer.procedure("Start", [...starts, ...this.samples()]), name]);
+    return unit([
+      ...writer.procedure("Start", [...starts, ...(this.environment?.begin() ?? []), ...this.samples()]),
+      name,
+    ]);
   }
 
   private start(cell: Cell): Steps {
@@ -68,6 +78,7 @@ export class SchedulerWriter {
     const commit = writer.procedure("Commit", shadows.commit(), "Copies the shadow variables.");
     const update = [...this.clearing("delta"), ...this.pass("update"), ...commit, ...this.notices];
     const updates = [shadows.pending ?? [], [...events.values()].map(isDue), isVerilog ? [] : late].flat();
+    const postponed = anyOf(this.readyIn("postponed"));
     const anyActive = this.seatsIn("active").map((seat) => writer.once(isIn(seat, "active"), [this.handOver(seat)]));
     return [
       [anyOf(this.readyIn("first")), this.pass("first")],
@@ -78,12 +89,12 @@ export class SchedulerWriter {
       ],
       [anyOf([...this.readyIn("update"), ...updates]), [...update, ...(isVerilog ? [] : this.timeouts)]],
       [anyOf(this.readyIn("observed")), this.pass("observed")],
-      [anyOf(this.readyIn("postponed")), this.pass("postponed")],
+      [this.environment ? `${this.environment.isSettled} && (${postponed})` : postponed, this.pass("postponed")],
     ];
   }
 
   private advance(scheduler: string, stuck: string, stop: Steps): Steps {
-    const { control, shadows } = this;
+    const { control, shadows, environment } = this;
     const { writer, waiters } = control;
     const ticks = writer.variable("ticks");
     const timers = [...this.processTimers, ...control.events.values(), ...shadows.delayed.map(({ timer }) => timer)];
@@ -93,13 +104,12 @@ export class SchedulerWriter {
       const own = horizons.filter(({ process }) => control.seats[process]!.timer === timer);
       return [timer, ...own.map(({ process, at }) => `${control.seats[process]!.at} != ${at}`)].join(" && ");
     };
-    const blocked = waiting(({ mustEnd }) => mustEnd).map((waiter) => control.waitsAt(waiter));
+    const blocked = waiting(({ mustEnd }) => mustEnd && !environment).map((waiter) => control.waitsAt(waiter));
     const isStuck = blocked.length > 0 ? `!(${anyOf(timers.map(isPending))}) && (${anyOf(blocked)})` : "0";
     const idle = waiting(({ orIdle }) => orIdle);
     const released = idle.flatMap((waiter) => when(control.waitsAt(waiter), control.wake(waiter)));
+    const spent = [...this.clearing("step"), ...this.clearing("delta")];
     const passing = [
-      ...this.clearing("step"),
-      ...this.clearing("delta"),
       ...timers.flatMap((timer) => when(`${timer} && (!${ticks} || ${timer} < ${ticks})`, [writer.set(ticks, timer)])),
       `delay(${ticks})`,
       ...timers.flatMap((timer) =>
@@ -112,7 +122,12 @@ export class SchedulerWriter {
       ...this.timeouts,
     ];
     const ending = when(anyOf(idle.map((waiter) => control.waitsAt(waiter))), [...released, scheduler], stop);
-    return [...when(isStuck, [writer.set(stuck, 1)]), ...when(anyOf(timers), [...passing, scheduler], ending)];
+    const next = environment && [...this.samples(), ...writer.procedure("Environment", environment.steps()), scheduler];
+    return [
+      ...(environment ? [] : this.checks.report()),
+      ...when(isStuck, [writer.set(stuck, 1)]),
+      ...when(anyOf(timers), [...spent, ...passing, scheduler], next ? [...spent, ...next] : ending),
+    ];
   }
 
   /** Those that are ever ready there. */

@@ -25,7 +25,8 @@ export function choice(options: readonly string[]): string {
 
 export function when(condition: string, then: Steps, otherwise: Steps = []): Steps {
   if (condition === "0" || condition === "1") return condition === "1" ? then : otherwise;
-  return then.length + otherwise.length === 0 ? [] : [`if (${condition}) ${unit(then)} else ${unit(otherwise)}`];
+  if (String(then) === String(otherwise)) return then;
+  return [`if (${condition}) ${unit(then)} else ${unit(otherwise)}`];
 }
 
 interface Printed {

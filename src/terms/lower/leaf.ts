@@ -114,6 +114,7 @@ export class Leaf implements Machine {
   }
 
   private timer(index: number): Variable {
+    if (index > 0) this.timer(index - 1);
     const name = `${this.name}_timer${index || ""}`;
     this.timers[index] ??= { name, span: this.control.span, initial: 0, role: "timer" };
     return this.timers[index];
