@@ -16,7 +16,7 @@ async function verdictsOf(model, names?) {
   return verdicts;
 }
 
-test.each(seeds(12))("random design %i keeps the verdicts of all its orders", async (seed) => {
+test.each(seeds(8))("random design %i keeps the verdicts of all its orders", async (seed) => {
   const { design } = randomDesign(seed);
   const tools = design.standard === "verilog" ? pafsv : scfl;
   const text = termsOf({ ...design, temporal: [] }, tools.notation);

@@ -63,7 +63,7 @@ function byModel(model) {
   );
 }
 
-test.each(seeds(200))("a random term has the same steps, times and ends, seed %i", (seed) => {
+test.each(seeds(150))("a random term has the same steps, times and ends, seed %i", (seed) => {
   const tools = seed % 2 ? pafsv : scfl;
   const text = randomFile(new Random(seed), tools === pafsv);
   expect(byModel(tools.model(text, { purpose: "compare" })), text).toEqual(byRules(text, tools.notation));

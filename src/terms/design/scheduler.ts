@@ -89,7 +89,10 @@ export class SchedulerWriter {
       ],
       [anyOf([...this.readyIn("update"), ...updates]), [...update, ...(isVerilog ? [] : this.timeouts)]],
       [anyOf(this.readyIn("observed")), this.pass("observed")],
-      [this.environment ? `${this.environment.isSettled} && (${postponed})` : postponed, this.pass("postponed")],
+      [
+        this.environment && postponed !== "0" ? `${this.environment.isSettled} && (${postponed})` : postponed,
+        this.pass("postponed"),
+      ],
     ];
   }
 

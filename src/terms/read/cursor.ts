@@ -4,7 +4,7 @@ import type { SourceFile, Span } from "../../source/span.ts";
 import { keywordsOf, type Notation } from "../notation.ts";
 import { fail } from "../problem.ts";
 
-const MAX_DEPTH = 1000;
+const MAX_DEPTH = 500;
 const SPACE = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
 const PATTERNS = [
   ["number", /(?:\d[\d_]*)?'[sS]?[bodhBODH]\s*[\w?]+|'[01xXzZ]|\d\w*/y],

@@ -1,4 +1,5 @@
 /** Process terms, in either notation. */
+import { joinSpans } from "../../source/span.ts";
 import { holds, not, type Variable } from "../expression.ts";
 import { type Communication, type Edge, type Kind, type Parts, type Term, termOf } from "../term.ts";
 import type { Cursor, Token } from "./cursor.ts";
@@ -37,12 +38,14 @@ export class TermParser {
       // A semicolon may also end a declaration.
       if (cursor.token.text === ";" && DECLARATIONS.includes(cursor.following!)) cursor.take();
       const kind = kindIn(operators, cursor.token);
+      if (!kind && links.every((link) => link.kind === "choice"))
+        return alternatives([...links.map(({ first }) => first!), term]);
       if (!kind) {
         for (const link of links.reverse()) term = termOf({ ...link, second: term, span: cursor.since(link.span) });
         return term;
       }
       cursor.take();
-      if (kind !== "sequence") cursor.deepen();
+      if (kind !== "sequence" && kind !== "choice") cursor.deepen();
       const value = kind === "timeout" || kind === "watchdog" ? this.expressions.bracketed() : undefined;
       links.push({ kind, span, first: term, value, communications: this.scope.communications });
     }
@@ -146,6 +149,14 @@ export class TermParser {
     this.cursor.expect(this.cursor.notation.becomes);
     return { target, value: this.expressions.expression(true) };
   }
+}
+
+/** A balanced tree, so that a wide choice is not a deep one. */
+function alternatives(terms: readonly Term[]): Term {
+  if (terms.length === 1) return terms[0]!;
+  const half = terms.length >> 1;
+  const [first, second] = [alternatives(terms.slice(0, half)), alternatives(terms.slice(half))];
+  return termOf({ kind: "choice", first, second, span: joinSpans(first.span, second.span) });
 }
 
 /** The parameters of a process, or what is passed for them. */
