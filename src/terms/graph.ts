@@ -2,7 +2,7 @@
 import type { Decision, Diagram, Limits, OwnProperty } from "../model/own.ts";
 import { valueText } from "./expression.ts";
 import { variablesOf } from "./facts.ts";
-import { Outgrown } from "./problem.ts";
+import { fail, Outgrown } from "./problem.ts";
 import type { TermFile } from "./read/file.ts";
 import { type Configuration, isDeadlock, type Successor, startOf, successorsOf } from "./run.ts";
 import { DONE, type Term, termsUnder } from "./term.ts";
@@ -63,6 +63,16 @@ export function diagramOf(file: TermFile, top: Term): Diagram {
       edges.map(({ by, to }) => ({ from: id, to: to.id, ...drawn([by.label], by.step?.source ?? top) })),
     ),
   };
+}
+
+/** In Aldebaran's format, where `tau` is `i`. Throws a `Problem` if the graph is too large. */
+export function autOf(file: TermFile, top: Term): string {
+  const { nodes, reason } = graphOf(file, top, MAX_STATES);
+  if (reason) fail("not-exportable", `the transition graph cannot be written: ${reason}`, top.span);
+  const lines = nodes.flatMap(({ id, edges }) =>
+    edges!.map(({ by, to }) => `(${id}, ${by.label === "tau" ? "i" : `"${by.label}"`}, ${to.id})\n`),
+  );
+  return `des (0, ${lines.length}, ${nodes.length})\n${lines.join("")}`;
 }
 
 /** Its texts are names and numbers, which need no escapes. */

@@ -9,10 +9,10 @@ import type { Host } from "../source/host.ts";
 import type { SourceFile, Span } from "../source/span.ts";
 import { decideBisimilar } from "./bisimilar.ts";
 import { LARGEST } from "./expression.ts";
-import { circuitChecks, diagramOf, dotOf } from "./graph.ts";
+import { autOf, circuitChecks, diagramOf, dotOf } from "./graph.ts";
 import { lower } from "./lower/index.ts";
 import type { Notation } from "./notation.ts";
-import { fail, Problem } from "./problem.ts";
+import { fail, Problem, writtenBy } from "./problem.ts";
 import { type Check, TermFile } from "./read/file.ts";
 import { requirementsOf } from "./read/formulas.ts";
 import { simulatorOf } from "./simulate.ts";
@@ -64,7 +64,8 @@ function readingOf(file: TermFile, settings: ReadSettings, diagnostics: Diagnost
   const twice = names.find((name, at) => names.indexOf(name) < at);
   if (twice) fail("declared-twice", `two properties are named '${twice}'`, top.span);
   const diagram = () => diagramOf(file, top);
-  return { model: { ...model, properties, diagram }, writers: { dot: () => dotOf(diagram()) } };
+  const writers = { dot: () => dotOf(diagram()), aut: () => writtenBy(() => autOf(file, top)) };
+  return { model: { ...model, properties, diagram }, writers };
 }
 
 function horizonOf({ until }: ReadSettings, span: Span): number | undefined {

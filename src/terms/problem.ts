@@ -12,6 +12,16 @@ export function fail(code: string, message: string, span: Span, suggestion?: str
   throw new Problem({ severity: "error", code, message, span, suggestion });
 }
 
+/** What the writer gives, or the error that stops it. */
+export function writtenBy(write: () => string): string | Diagnostic[] {
+  try {
+    return write();
+  } catch (thrown) {
+    if (thrown instanceof Problem) return [thrown.diagnostic];
+    throw thrown;
+  }
+}
+
 /** A run has outgrown what Weft can hold. The message is the reason of an inconclusive verdict. */
 export class Outgrown extends Error {}
 

@@ -119,6 +119,11 @@ describe("a circuit", () => {
     expect(Object.values(await verdicts(`var x = 0 init ${term}`, { ncl: true, only })).join(" ")).toBe(expected);
   });
 
+  test("is written for other tools with its own labels", () => {
+    const aut = reading("var x init delay(2); x := 5").writers.aut();
+    expect(aut).toBe('des (0, 3, 4)\n(0, "delay(2)", 1)\n(1, i, 2)\n(2, "aa(x,5)", 3)\n');
+  });
+
   test("is drawn as its transition graph", () => {
     const dot = reading("var x = 0 init x := 1; deadlock [] skip").writers.dot();
     expect(dot).toContain('n1 [label="1\\nx=1\\ndeadlock"];\n  n2 [label="2\\nterminated"];');

@@ -4,7 +4,7 @@ import { type Prepared, prepare } from "../../kernel/lower/prepared.ts";
 import { file } from "../../kernel/nodes.ts";
 import type { Diagnostic } from "../../source/diagnostic.ts";
 import type { Notation } from "../notation.ts";
-import { Problem } from "../problem.ts";
+import { writtenBy } from "../problem.ts";
 import { Checks } from "./checks.ts";
 import { Control, REGIONS } from "./control.ts";
 import { Environment } from "./environment.ts";
@@ -18,12 +18,7 @@ const LINE = 110;
 
 /** The text, or what cannot be written. */
 export function termsOf(design: Design, notation: Notation): string | Diagnostic[] {
-  try {
-    return textOf(prepare(design, {}), new Writer(notation));
-  } catch (thrown) {
-    if (thrown instanceof Problem) return [thrown.diagnostic];
-    throw thrown;
-  }
+  return writtenBy(() => textOf(prepare(design, {}), new Writer(notation)));
 }
 
 function textOf(prepared: Prepared, writer: Writer): string {

@@ -2,6 +2,7 @@
  * A term as a Model. Each automaton is a process, so that fairness is among them, and one more lets time pass: to the
  * next deadline, or tick by tick while an action is possible or `time` is being watched.
  */
+import { file as addTo } from "../../kernel/nodes.ts";
 import { substitute } from "../../logic/walk.ts";
 import { plainLocation, plainTransition } from "../../model/build.ts";
 import {
@@ -38,6 +39,7 @@ import type { TermFile } from "../read/file.ts";
 import type { Requirement } from "../read/formulas.ts";
 import { headingOf, type Term, termsUnder, textOf } from "../term.ts";
 import * as code from "./data.ts";
+import type { Leaf } from "./leaf.ts";
 import { type Machine, type Move, machineOf } from "./machine.ts";
 import { anyOf } from "./offers.ts";
 import { Store } from "./store.ts";
@@ -129,27 +131,36 @@ class Lowering {
   }
 
   private processes(property?: string): ProcessType[] {
-    const leaves = this.machine.leaves.slice(0, MAX_PROCESSES - 1);
-    const lists = new Map(leaves.map((leaf): [unknown, Transition[]] => [leaf, []]));
-    for (const move of this.machine.moves)
-      (lists.get(move.leaf) ?? lists.get(leaves.at(-1))!).push(...this.transitions(move, property));
-    return leaves
-      .filter((leaf) => lists.get(leaf)!.length > 0)
-      .map((leaf) =>
-        this.process(leaf.name, [{ ...plainLocation(lists.get(leaf)!, leaf.control.span), validEnd: true }]),
-      );
+    const movesOf = new Map<Leaf, Move[]>();
+    for (const move of this.machine.moves) addTo(movesOf, move.leaf, move);
+    const lists = [...movesOf.values()];
+    // If there are too many, the last process plays all the rest.
+    const rest = lists.splice(MAX_PROCESSES - 2).flat();
+    const own = lists.map((moves) => this.processOf(moves, moves[0]!.leaf.locations(), property));
+    return rest.length > 0 ? [...own, this.processOf(rest, [], property)] : own;
+  }
+
+  private processOf(moves: readonly Move[], places: readonly number[], property?: string): ProcessType {
+    const { name, control } = moves[0]!.leaf;
+    const lists = Array.from({ length: new Set([0, ...places]).size }, (): Transition[] => []);
+    for (const move of moves)
+      lists[places[move.from] ?? 0]!.push(...this.transitions(move, places[move.to] ?? 0, property));
+    return this.process(
+      name,
+      lists.map((list) => ({ ...plainLocation(list, control.span), validEnd: true })),
+    );
   }
 
   private process(name: string, locations: readonly Location[]): ProcessType {
     return { name, locals: [], parameters: 0, locations, start: 0, span: locations[0]!.span };
   }
 
-  private transitions(move: Move, property?: string): Transition[] {
+  private transitions(move: Move, target: number, property?: string): Transition[] {
     const { failure, writes, guard } = move;
     const fails = failure && (property === undefined ? !failure.isCover : property === (failure.name || "assertions"));
     const check: Effect[] = fails ? [{ kind: "assert", condition: code.NO }] : [];
     const effects = [...check, ...this.store.effects(writes)];
-    return this.guarded(guard, { effects, statement: this.statement(move), labels: namesOf(move) });
+    return this.guarded(guard, { effects, statement: this.statement(move), labels: namesOf(move) }, target);
   }
 
   /** The transition, and one that cuts the run where its guard cannot be evaluated. */

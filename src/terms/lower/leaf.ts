@@ -1,10 +1,12 @@
 /** A term as an automaton: its states are the terms that it can become, and a variable holds the current one. */
+import { file } from "../../kernel/nodes.ts";
 import {
   all,
   binary,
   choose,
   constant,
   type Expression,
+  evaluate,
   FALSE,
   LARGEST,
   load,
@@ -12,6 +14,7 @@ import {
   type Variable,
 } from "../expression.ts";
 import { edgesBetween, listenedTo, unfinished, watchesTime } from "../facts.ts";
+import { soleName } from "../marks.ts";
 import { DONE, type Edge, headsOf, type Term, termsUnder } from "../term.ts";
 import { delaysOf, timersIn } from "./delays.ts";
 import type { Machine, Move, Tick } from "./machine.ts";
@@ -82,6 +85,30 @@ export class Leaf implements Machine {
     return new Map(cases.length > 0 ? [[this.control, this.selected(cases, load(this.control))]] : []);
   }
 
+  /**
+   * For each state a location, the first being 0, so that a search need not try the moves of all states. Those between
+   * which something else can move it (time, an edge, the partner in a communication) share one.
+   */
+  locations(): number[] {
+    const changes = [...this.delays, ...[...this.wakings.values()].flat()];
+    const links = [
+      ...changes.map(({ state, value }) => [state, evaluate(value, new Map())!] as const),
+      ...this.moves.filter(soleName).map(({ from, to }) => [from, to] as const),
+    ];
+    const leaders = this.states.map((_, state) => state);
+    const leaderOf = (state: number): number => {
+      let at = state;
+      for (; leaders[at] !== at; at = leaders[at]!) leaders[at] = leaders[leaders[at]!]!;
+      return at;
+    };
+    for (const [one, other] of links) leaders[leaderOf(other)] = leaderOf(one);
+    const numbers = new Map<number, number>();
+    return this.states.map((_, state) => {
+      if (!numbers.has(leaderOf(state))) numbers.set(leaderOf(state), numbers.size);
+      return numbers.get(leaderOf(state))!;
+    });
+  }
+
   private explore(state: number, term: Term): void {
     const heads = headsOf(term);
     const isPatient = heads.some(({ kind }) => kind === "any" || kind === "idle" || kind === "star");
@@ -90,16 +117,17 @@ export class Leaf implements Machine {
       const [writes, kept] = [new Map(offer.writes), timersIn(next)];
       for (const timer of running) if (!kept.includes(timer)) writes.set(timer, FALSE);
       if (next !== term) writes.set(this.control, this.numberOf(next));
-      this.moves.push({ ...offer, guard: all(here, offer.guard), writes, leaf: this, isPatient });
+      const to = this.numbers.get(next)!;
+      this.moves.push({ ...offer, guard: all(here, offer.guard), writes, leaf: this, from: state, to, isPatient });
     }
     for (const { guard, next, timers } of delaysOf(term, (index) => this.timer(index))) {
       this.delays.push({ state, guard, value: this.numberOf(next) });
-      for (const [timer, value] of timers) add(this.deadlines, timer, { state, guard, value });
+      for (const [timer, value] of timers) file(this.deadlines, timer, { state, guard, value });
     }
     for (const variable of listenedTo(heads))
       for (const edge of EDGES)
         for (const { guard, next } of wakings(term, variable, edge))
-          add(this.wakings, variable, { state, guard, edge, value: this.numberOf(next) });
+          file(this.wakings, variable, { state, guard, edge, value: this.numberOf(next) });
   }
 
   private aged(ticks: Expression): Writes {
@@ -146,9 +174,4 @@ export class Leaf implements Machine {
     const isLow = binary("<", load(this.control), constant(state));
     return choose(isLow, this.selected(cases.slice(0, cut), otherwise), this.selected(cases.slice(cut), otherwise));
   }
-}
-
-function add<Item>(lists: Map<Variable, Item[]>, key: Variable, item: Item): void {
-  if (!lists.has(key)) lists.set(key, []);
-  lists.get(key)!.push(item);
 }

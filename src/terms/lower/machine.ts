@@ -14,6 +14,9 @@ const MAX_LEAVES = 1000;
 
 export interface Move extends Action {
   readonly leaf: Leaf;
+  /** States of that leaf. */
+  readonly from: number;
+  readonly to: number;
   /** Whether time may pass while it is enabled. */
   readonly isPatient: boolean;
 }
