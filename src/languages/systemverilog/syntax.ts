@@ -236,8 +236,8 @@ export type Timescale = Readonly<{ unit: number; precision: number }>;
 export type Module = Located<{
   kind: "module" | "package";
   name: string;
-  /** In order. Their declarations are among the items, as are the parameters. */
-  ports: readonly Name[];
+  /** In order; their declarations are among the items. Instances use the name `outer`, if there is one. */
+  ports: readonly (Name & { outer?: string })[];
   items: readonly Item[];
   lifetime?: Lifetime;
   timescale?: Timescale;

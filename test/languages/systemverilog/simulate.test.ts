@@ -119,11 +119,11 @@ test.each([
 test("a design may be in several files, with includes, data and parameters", () => {
   const more = {
     "lib/sizes.svh": "`define SIZE 4\n",
-    "old.v": "module old (bit, new); input bit; output new; assign new = !bit; endmodule",
+    "old.v": "module old (bit, .out(new)); input bit; output new; assign new = !bit; endmodule",
     "data.hex": "// words\n0a @2 x_1 /* last */ ff\n",
   };
   const text = `\`include "sizes.svh"
-    module tb #(parameter N = 0); reg [7:0] m [\`SIZE]; old o (1'b0, w);
+    module tb #(parameter N = 0); reg [7:0] m [\`SIZE]; old o (.out(w), .\\bit (1'b0));
     initial #1 begin $readmemh("data.hex", m); $display("%h %h %h %h %b %0d %0d", m[0], m[1], m[2], m[3], w, N, \`EXTRA); end endmodule`;
   const settings = { sources: ["old.v"], includeFolders: ["lib"], params: ["N=8'd7"], defines: ["EXTRA=2+3"] };
   expect(printed(text, settings, more)).toBe("0a xx x1 ff 1 7 5\n");

@@ -56,6 +56,7 @@ test.each([
   ["until may wait for ever", "p: assert property (@(posedge clk) !a until a);", "holds"],
   ["s_until may not", "p: assert property (@(posedge clk) !a s_until a);", "violated"],
   ["a cover needs its antecedent", "p: cover property (@(posedge clk) a && !a |=> b);", "violated"],
+  ["but not under a negation", "p: cover property (@(posedge clk) not (a && !a |-> b));", "violated"],
   ["a cover follows a sequence", "p: cover property (@(posedge clk) a ##1 !a [*2] ##1 b);", "holds"],
 ])("%s", async (_, items, verdict) => {
   expect(await verdictOn(open(items))).toBe(verdict);

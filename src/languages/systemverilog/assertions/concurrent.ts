@@ -6,6 +6,7 @@ import type { Span } from "../../../source/span.ts";
 import type { Scope } from "../elaborate/scope.ts";
 import { evaluate } from "../expressions/analyse.ts";
 import type { Site } from "../expressions/site.ts";
+import { unsupported } from "../problem.ts";
 import type { Thread } from "../statements/thread.ts";
 import type { Assertion, Property } from "../syntax.ts";
 import { isTrue } from "../values/bits.ts";
@@ -13,7 +14,7 @@ import type { Clock } from "./clocks.ts";
 import { checkOf, conclude } from "./immediate.ts";
 import { Liveness, needsFormula } from "./liveness.ts";
 import { isAttempt, Monitor } from "./monitor.ts";
-import type { Obligation } from "./obligations.ts";
+import { leavesOf, type Obligation } from "./obligations.ts";
 import { unfolded } from "./templates.ts";
 import { Translator } from "./translate.ts";
 
@@ -58,6 +59,8 @@ export function concurrent(assertion: Assertion, { scope, fixed }: Site, clock: 
   const translator = new Translator(role === "cover");
   const { obligations } = translator;
   const start = translator.property(body, site);
+  if (role === "cover" && leavesOf(start).some((leaf) => leaf.kind === "every" && leaf.sequence.isUnbounded))
+    unsupported("a cover that may need an endless run", span, "assert its negation");
   const stores: Store[] = [];
   const follow = (obligation: Obligation): Monitor => {
     const monitor = new Monitor(obligations, obligation, begins, lives, world, span);

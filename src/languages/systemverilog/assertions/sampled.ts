@@ -39,6 +39,8 @@ export function sampledFunction(call: ExpressionOf<"system">, outer: Site): Oper
     return variable({ kind: "variable", place: whole(clocks.initialState(span)) }, outer, span);
   const change = CHANGES[name];
   if (!change && name !== "$past" && name !== "$sampled") return undefined;
+  if (outer.reads || outer.isCombinational)
+    unsupported(`${name} in combinational code`, span, "use it in a clocked block or a property");
   const site = { ...outer, thread: undefined };
   const operand = analyse(operandOf(call, 0), site);
   if (name === "$sampled") return selfDetermined(operand.type, () => both(bitsOf(operand), clocks.sampled));

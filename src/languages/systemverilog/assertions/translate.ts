@@ -17,7 +17,16 @@ export class Translator {
   private readonly sequences = this.obligations.sequences;
 
   /** In a cover, a sequence must match, and so must the left side of an implication. */
-  constructor(private readonly isCover: boolean) {}
+  constructor(private isCover: boolean) {}
+
+  /** What is to be negated has its usual meaning, in a cover too. */
+  private plain(property: Property, site: Site): Obligation {
+    const { isCover } = this;
+    this.isCover = false;
+    const result = this.property(property, site);
+    this.isCover = isCover;
+    return result;
+  }
 
   property(written: Property, outer: Site): Obligation {
     const [property, site] = this.unclocked(written, outer);
@@ -53,7 +62,11 @@ export class Translator {
       return obligations.following(this.isCover ? "some" : "every", before, this.property(right, site));
     }
     if (["intersect", "within", "throughout"].includes(operator)) return undefined;
-    const [a, b] = [this.property(left, site), this.property(right, site)];
+    const negates = operator === "implies" || operator === "iff";
+    const [a, b] = [left, right].map((side) => (negates ? this.plain(side, site) : this.property(side, site))) as [
+      Obligation,
+      Obligation,
+    ];
     const implies = (from: Obligation, to: Obligation) => obligations.join("or", [obligations.not(from), to]);
     if (operator === "and" || operator === "or") return obligations.join(operator, [a, b]);
     if (operator === "implies") return implies(a, b);
@@ -70,8 +83,8 @@ export class Translator {
     if (operator === "first_match") return undefined;
     if (operator === "strong" || operator === "weak")
       return obligations.following("some", this.sequence(operand, site), obligations.holds, operator === "strong");
+    if (operator === "not") return obligations.not(this.plain(operand, site));
     const body = this.property(operand, site);
-    if (operator === "not") return obligations.not(body);
     const [low, high] = count ? this.count(count, site) : operator.endsWith("nexttime") ? [1, 1] : [0, Infinity];
     // Tools that take `eventually` without a range mean the strong one.
     const strong = operator.startsWith("s_") || (operator === "eventually" && !count);

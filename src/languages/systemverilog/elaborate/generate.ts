@@ -55,7 +55,7 @@ function loop(
     if (scopes.has(index))
       fail("endless-elaboration", `this loop comes back to ${name} = ${index}, and so never ends`, span);
     scopes.set(index, inner);
-    scope.world.spend(span, 20);
+    scope.world.spend(span, 25);
     value = fixedAs(INTEGER, step, { scope: inner });
     populate(inner, body.items, depth);
   }

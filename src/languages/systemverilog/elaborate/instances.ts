@@ -39,7 +39,7 @@ export function instantiate(instance: Instance, scope: Scope, depth: number): vo
   const { name, range: written, span } = instance;
   const range = written && rangeOf(written, scope);
   const count = range ? sizeOf(range) : 1;
-  scope.world.spend(span, count);
+  scope.world.spend(span, count * (instance.isGate ? 10 : 50));
   const scopes = new Map<number, Scope>();
   for (const [at, index] of (range ? indicesOf(range) : [0]).entries()) {
     const share = range && { count, position: count - 1 - at };
@@ -120,14 +120,14 @@ function connectionsOf(
   scope: Scope,
   share: Connection["share"],
 ): Bindings["connections"] {
-  const names = module.ports.map(({ name }) => name);
+  const names = module.ports.map(({ name, outer }) => outer ?? name);
   const given = byName(module.isBuiltIn ? ports.map(inLowerCase) : ports, names, "port", module);
   const wildcard = (name: string, span?: Span): Expression | undefined => span && { kind: "name", name, span };
   const connections = new Map<string, Connection>();
-  for (const name of names) {
+  for (const [at, name] of names.entries()) {
     const argument = given.get(name) ?? given.get("*");
     const value = given.has(name) ? argument!.value : wildcard(name, argument?.span);
-    if (value) connections.set(name, { value, scope, share, span: argument!.span });
+    if (value) connections.set(module.ports[at]!.name, { value, scope, share, span: argument!.span });
   }
   return connections;
 }

@@ -113,11 +113,18 @@ function use(meaning: Meaning, operands: readonly Argument[], site: Site, span: 
   }
 }
 
-function concatenation({ parts: written, count, span }: ExpressionOf<"concatenation">, site: Site): Operand {
+function concatenation(
+  { parts: written, count, span }: ExpressionOf<"concatenation">,
+  site: Site,
+  isPart = false,
+): Operand {
   const times = count ? integerOf(count, site) : 1;
   if (times < 0) fail("bad-operand", "a replication cannot have a negative count", count!.span);
-  const parts = written.map((part) => analyseIntegral(part, site));
+  const parts = written.map((part) =>
+    part.kind === "concatenation" ? concatenation(part, site, true) : analyseIntegral(part, site),
+  );
   const width = checkedWidth(times * parts.reduce((sum, { type }) => sum + type.width, 0), span);
+  if (width === 0 && !isPart) fail("bad-operand", "this has no bits, so it can only be part of a concatenation", span);
   if (parts.some(({ type }) => type.special)) return joinedText(parts, times, span);
   const joined = selfDetermined(vector(width), () => repeat(concat(parts.map(bitsOf)), times), parts);
   return parts.length === 1 && !count ? unsignedRandom(parts[0]!, joined) : joined;

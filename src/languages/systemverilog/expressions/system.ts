@@ -115,15 +115,15 @@ export function systemFunction(call: Call, site: Site, expected?: Type): Operand
 }
 
 /** What formal tools leave to the environment: anew in each cycle, or once. */
-function free({ name, span }: Call, { scope, thread }: Site, width: number): Operand {
+function free({ name, span }: Call, { scope, thread }: Site, least: number): Operand {
   const { world } = scope;
   if (!world.mode.isOpen || thread?.trial) unsupported(`${name} in a function, or without a top that has inputs`, span);
   const path = `${scope.path}.${name}@${positionOf(span).line}`;
-  const cell = () =>
+  const cell = (width: number) =>
     name === "$anyseq"
       ? world.freeInput(path, width, span)
       : world.builder.cell({ name: path, width, initial: "any", span });
-  return selfDetermined(vector(width), () => known(read(cell())));
+  return { type: vector(least), at: (width) => known(read(cell(width))) };
 }
 
 /** Rounded to the scope's unit. */

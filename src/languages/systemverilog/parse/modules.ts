@@ -1,6 +1,6 @@
 /** Files: modules, packages, and what stands between them. */
 import { fail, Problem, unsupported } from "../problem.ts";
-import type { Item, Module, Name, Source, Timescale } from "../syntax.ts";
+import type { Item, Module, Source, Timescale } from "../syntax.ts";
 import { Cursor } from "./cursor.ts";
 import { parseData, parseDeclaration, parseParameters } from "./declarations.ts";
 import { parseItem } from "./items.ts";
@@ -72,11 +72,12 @@ function parseModule(cursor: Cursor, outer: Timescale | undefined): Module {
 }
 
 /** Ports that are declared in the list are added to the items. */
-function parsePorts(cursor: Cursor, items: Item[]): Name[] {
+function parsePorts(cursor: Cursor, items: Item[]): Module["ports"] {
   if (cursor.sees(")")) return [];
   const named = () => {
-    if (cursor.sees(".", "{") || cursor.peek(1).text === "[") unsupported("an expression as a port", cursor.token.span);
-    return cursor.name();
+    const outer = cursor.take(".") && cursor.ended(cursor.name(), "(").name;
+    if (cursor.sees("{") || cursor.peek(1).text === "[") unsupported("an expression as a port", cursor.token.span);
+    return outer ? cursor.ended({ ...cursor.name(), outer }, ")") : cursor.name();
   };
   if (cursor.sees(".", "{") || (cursor.token.kind === "name" && /^[,)[]$/.test(cursor.peek(1).text)))
     return cursor.separated(named);
