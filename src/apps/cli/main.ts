@@ -27,6 +27,7 @@ import {
   withWalkOptions,
 } from "./arguments.ts";
 import { reportFault } from "./fault.ts";
+import { addFormulaCommand } from "./formula.ts";
 import type { LtlOptions } from "./ltl.ts";
 import { EXIT_CODES, printJson } from "./output.ts";
 
@@ -137,6 +138,7 @@ function commands(): Command {
     exitWith(await (await import("./export.ts")).runExport(file!, optionsOf(options, more))),
   );
 
+  addFormulaCommand(weft, exitWith);
   addClusterCommands(weft);
 
   withMacroOptions(weft.command("lsp").description("serve an editor, by the Language Server Protocol"))
