@@ -44,7 +44,10 @@ export function resetDead(system: System): Rewritten {
         ? liveness.setOf(type.locals.filter((each) => !restingValue(each, type)))
         : 0n;
     const dying = (result.at.get(from)! | unknown | liveness.setOf(writesOf(lean))) & ~after & ~result.shared;
-    const resets = membersOf(dying).map((index): Effect => {
+    // A scheduler has many ways to end a run, and to reset everything on each would make its code quadratic.
+    const endsRun =
+      system.model.time && processTypes.length === 1 && type.locations[transition.target]!.transitions.length === 0;
+    const resets = membersOf(endsRun ? 0n : dying).map((index): Effect => {
       const variable = liveness.variables[index]!;
       return { kind: "fill", variable, value: restingValue(variable, type) ?? constant(0), dead: true };
     });
