@@ -1,4 +1,5 @@
 /** Reads a model, with all that is added to it, from files. */
+
 import type { CProgram } from "../languages/promela/c/embedded.ts";
 import { makeSendsLossy } from "../languages/promela/lossy.ts";
 import type { Purpose } from "../model/own.ts";
@@ -10,6 +11,7 @@ import type { Diagnostic } from "../source/diagnostic.ts";
 import type { SourceFile } from "../source/span.ts";
 import { nodeHost } from "./host.ts";
 import { applyLinkFaults, type Unreliable } from "./links.ts";
+import { pauseOptimiser } from "./machine.ts";
 
 export const EXTRA_CHECKS = ["full-channel", "unread", "blocked-atomic", "overflow"] as const;
 
@@ -67,7 +69,10 @@ function readIn({ file, language: name, purpose = "check" }: Input, settings: Re
   if (!language) return refusal("unknown-language", `there is no language '${name}'`);
   const idle = FLAGS.find(([key]) => isGiven(settings[key]) && !language.takes.includes(key));
   if (idle) return refusal("idle-option", `${idle[1]} does not apply to the language ${language.name}`);
-  return language.read(file, nodeHost, { ...settings, purpose });
+  const resume = language.name === "systemc" ? pauseOptimiser() : undefined;
+  const reading = language.read(file, nodeHost, { ...settings, purpose });
+  resume?.();
+  return reading;
 }
 
 /** The language must be open: see `openLanguage`. */

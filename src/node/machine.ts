@@ -63,3 +63,15 @@ function collectGarbage(): void {
   collect ??= builtin("vm").runInNewContext("gc");
   collect!();
 }
+
+/**
+ * Keeps V8 from optimising the WebAssembly that is loaded or first run until the result is called. Optimising the C++
+ * grammar takes longer than all its work, and a quarter of a small check.
+ */
+export function pauseOptimiser(): () => void {
+  const set = (prefix: string): void => {
+    for (const flag of ["wasm-tier-up", "wasm-dynamic-tiering"]) builtin("v8").setFlagsFromString(prefix + flag);
+  };
+  set("--no-");
+  return () => set("--");
+}

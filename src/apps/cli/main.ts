@@ -4,6 +4,7 @@ import { Command, CommanderError, Option } from "commander";
 import { SETTING_NAMES } from "../../model/settings.ts";
 import type { CompareOptions } from "../../node/comparison.ts";
 import { errorIn } from "../../node/load.ts";
+import { pauseOptimiser } from "../../node/machine.ts";
 import { languageFor, openLanguage } from "../../service/languages.ts";
 import { addClusterCommands } from "../cluster/commands.ts";
 import type { OpenOptions } from "../workbench/server/open.ts";
@@ -41,7 +42,10 @@ function exitWith(code: number): void {
 /** Those of all files that the command names, itself or through a trail. */
 async function openLanguages(command: Command): Promise<void> {
   const { language, trail = command.name() === "replay" ? command.args[0] : undefined } = command.opts();
+  const isCpp = command.args.some((file) => languageFor(file, language)?.name === "systemc");
+  const resume = isCpp ? pauseOptimiser() : undefined;
   for (const file of command.args) await openLanguage(file, language);
+  resume?.();
   if (trail !== undefined) await (await import("../../node/replay.ts")).openLanguageOfTrail(trail);
 }
 
