@@ -8,6 +8,7 @@ import { hasErrors } from "../../source/diagnostic.ts";
 import type { Host } from "../../source/host.ts";
 import { termsOf } from "../../terms/design/index.ts";
 import { SYSTEMC_FL } from "../../terms/notation.ts";
+import { aegisModelOf, isFdl } from "./aegis/index.ts";
 import { loadParser } from "./cpp/index.ts";
 import { noMain, Sources } from "./elaborate.ts";
 import { temporalOf } from "./lower/formulas.ts";
@@ -35,9 +36,11 @@ function toSimulate(sources: Sources): Partial<Reading> | undefined {
 function toVerify(sources: Sources): Partial<Reading> | undefined {
   const { settings } = sources;
   const isComparison = settings.versus !== undefined || settings.versusTop !== undefined;
+  if (!isComparison && settings.propertyFiles?.some(isFdl)) return { model: aegisModelOf(sources) };
   const design = isComparison ? comparisonOf(sources) : designOf(sources);
   if (!design) return undefined;
-  const model = lower(design, { until: horizonOf(settings, design.tick), purpose: settings.purpose });
+  const { purpose, engine } = settings;
+  const model = lower(design, { until: horizonOf(settings, design.tick), purpose, engine });
   return { model, writers: { terms: () => termsOf(design, SYSTEMC_FL) } };
 }
 

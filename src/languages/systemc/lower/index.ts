@@ -91,7 +91,7 @@ export class Lowering {
       ...this.processes.flatMap(({ resets }) => resets.map(({ current }) => settled(world, current))),
     ]);
     for (const cell of [...cells, ...world.flags.values()]) if (!builder.cells.includes(cell)) builder.cell(cell);
-    builder.waves.push(...this.waves(cells, segments));
+    builder.waves.push(...this.waves(cells));
 
     events.raiseFlags();
     for (const { wait } of segments.flatMap(({ exits }) => exits))
@@ -141,7 +141,7 @@ export class Lowering {
       });
     }
     for (const [slot, { timed }] of run.scheduler.events)
-      if (timed && (!this.module || this.world.nameOf(slot).startsWith(`${this.module.instance.name}.`)))
+      if (timed && (!this.module || this.module.holds(slot)))
         code.add({ kind: "notify", event: events.of(slot), delay: literal(64, timed.time) });
   }
 
@@ -153,16 +153,13 @@ export class Lowering {
     return { guard: TRUE, span, stores: new Map(), wait: world.awaited([], false, false), next };
   }
 
-  private waves(cells: ReadonlySet<Cell>, segments: readonly Segment[]): Wave[] {
+  private waves(cells: ReadonlySet<Cell>): Wave[] {
     const waves: Wave[] = [];
     for (const { slot, varies, cell } of this.world.variables.values()) {
       if (!varies || !cells.has(cell) || !isShown(slot)) continue;
       const { signed, names } = slot.type.kind === "integer" ? slot.type : { signed: false, names: undefined };
       waves.push({ name: cell.name, value: read(cell), signed, names });
     }
-    for (const effect of segments.flatMap(({ effects }) => effects))
-      if (effect.kind === "choose" && cells.has(effect.cell))
-        waves.push({ name: effect.cell.name, value: read(effect.cell) });
     const counts = new Map<string, number>();
     return waves.map((wave) => {
       const count = (counts.get(wave.name) ?? 0) + 1;

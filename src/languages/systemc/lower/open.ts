@@ -36,7 +36,7 @@ export class OpenModule {
     private readonly world: World,
     readonly instance: Named,
   ) {
-    const { objects, processes } = world.run.structure;
+    const { objects, processes, aliases } = world.run.structure;
     const isInside = (named: Named | undefined): boolean =>
       named !== undefined && (named === instance || isInside(named.parent));
     this.processes = processes.filter(({ module }) => isInside(objects.get(module)));
@@ -46,6 +46,13 @@ export class OpenModule {
       (each) => ownerOf(each) === instance && isLibrary(each.slot.type, "sc_port_base", "sc_port"),
     );
     this.pins = ports.map(({ slot }) => this.pinOf(slot));
+    for (const { name, signal } of this.pins.toReversed()) aliases.set(signal.slot, `${instance.name}.${name}`);
+  }
+
+  /** Whether the slot is part of it, and not of a signal that it is bound to. */
+  holds(slot: Slot): boolean {
+    const isBound = this.pins.some(({ signal }) => signal.slot === slot.parent);
+    return !isBound && this.world.nameOf(slot).startsWith(`${this.instance.name}.`);
   }
 
   private pinOf(port: Slot): Pin {

@@ -6,7 +6,7 @@
 import type { Cell, Store } from "../../../kernel/design.ts";
 import { file } from "../../../kernel/nodes.ts";
 import { isRead, read } from "../../../kernel/reads.ts";
-import type { Term } from "../../../model/bits/terms.ts";
+import { isConstant, literal, type Term } from "../../../model/bits/terms.ts";
 import type { Slot } from "../machine/memory.ts";
 import { refusalFor } from "./path.ts";
 import { rangeOf } from "./ranges.ts";
@@ -69,8 +69,35 @@ export function cellsToKeep(world: World, segments: readonly Segment[], observed
   const costly = [world.now, ...world.costly, ...world.opaques.keys()].filter((cell) => !needed.has(cell));
   const spoilt = closure(costly, (node) => users.get(node) ?? []);
   const kept = closure([...roots, ...wanted.filter((cell) => !spoilt.has(cell))], inputsOf);
+  for (const segment of segments)
+    segment.effects = segment.effects.map((effect) => narrowed(effect, world, kept, inputsOf));
   return new Set([...kept].filter((node): node is Cell => !("operator" in node)));
 }
+
+/** A result of `rand()` that is used only for its remainders need take no more values than those tell apart. */
+function narrowed(
+  effect: Effect,
+  world: World,
+  kept: ReadonlySet<Node>,
+  inputsOf: (node: Node) => readonly Node[],
+): Effect {
+  if (effect.kind !== "choose" || !world.costly.has(effect.cell) || !kept.has(effect.cell)) return effect;
+  const value = read(effect.cell);
+  let period = 1n;
+  for (const user of [...kept].filter((node) => inputsOf(node).includes(value))) {
+    const modulus = "operator" in user ? modulusOf(user) : undefined;
+    if (!modulus) return effect;
+    period = (period * modulus) / gcd(period, modulus);
+  }
+  return period < 1n << BigInt(value.width) ? { ...effect, below: literal(value.width, period) } : effect;
+}
+
+function modulusOf({ operator, operands, width, value }: Term): bigint | undefined {
+  if (operator === "slice") return 1n << (value + BigInt(width));
+  return operator === "urem" && isConstant(operands[1]!) ? operands[1]!.value : undefined;
+}
+
+const gcd = (a: bigint, b: bigint): bigint => (b === 0n ? a : gcd(b, a % b));
 
 function closure(roots: readonly Node[], next: (node: Node) => readonly Node[]): Set<Node> {
   const found = new Set(roots);

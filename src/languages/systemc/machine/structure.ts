@@ -41,6 +41,8 @@ export interface Trigger<Time = bigint> {
 export class Structure {
   readonly objects = new Map<Slot, Named>();
   readonly processes: Process[] = [];
+  /** Names to show in place of the usual ones. */
+  readonly aliases = new Map<Slot, string>();
   /** The femtoseconds in a tick. */
   resolution = 1000n;
   private readonly open: Named[] = [];
@@ -89,6 +91,7 @@ export class Structure {
   nameOf(slot: Slot): string {
     return pathOf(slot, (each) => {
       const named = this.objects.get(each);
+      if (this.aliases.has(each)) return this.aliases.get(each);
       return named && (isModule(each) || pathOf(each.root) === "") ? named.name : undefined;
     });
   }
