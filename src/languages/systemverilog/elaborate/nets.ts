@@ -1,23 +1,8 @@
 /** Continuous assignments, and nets with several drivers (IEEE 1800 §6.6, §10.3). */
 import { changesOf } from "../../../kernel/builder.ts";
-
-import type { Cell, Store } from "../../../kernel/design.ts";
+import type { Cell } from "../../../kernel/design.ts";
 import { file } from "../../../kernel/nodes.ts";
-import { isRead, read, readsIn } from "../../../kernel/reads.ts";
-import {
-  all,
-  and,
-  eq,
-  isConstant,
-  literal,
-  not,
-  or,
-  slice as sliceTerm,
-  type Term,
-  TRUE,
-  xor,
-} from "../../../model/bits/terms.ts";
-import { termsUnder } from "../../../model/bits/walk.ts";
+import { all, literal, not, type Term, TRUE } from "../../../model/bits/terms.ts";
 import { positionOf, type Span } from "../../../source/span.ts";
 import { type Destination, sharesOf } from "../expressions/assign.ts";
 import type { Site } from "../expressions/site.ts";
@@ -25,10 +10,12 @@ import { fail } from "../problem.ts";
 import type { Thread } from "../statements/thread.ts";
 import { changesIn, delayTo } from "../statements/timing.ts";
 import type { Expression } from "../syntax.ts";
-import { allZ, type Bits, bitAnd, bitOr, concat, number, slice, zeds } from "../values/bits.ts";
+import { allZ, type Bits, concat, number, slice } from "../values/bits.ts";
 import { isStatic, load, piecesOf, type Storage, storesOf, whole } from "../values/places.ts";
+import { meet, over } from "../values/resolution.ts";
 import { leafOf, vector } from "../values/types.ts";
 import { originOf } from "../walk.ts";
+import { feedsBack, isHeld } from "./feedback.ts";
 import type { Scope } from "./scope.ts";
 import type { World } from "./world.ts";
 
@@ -110,22 +97,12 @@ export class Nets {
     const [reads, free] = [new Set<Storage>(), world.freeInputs.length];
     const site = { scope, thread, reads, seesIntoCalls: world.mode.isOpen, timeless: "a continuous assignment" };
     const value = driver.value(site, destination);
-    const stores = sharesOf(destination, value).flatMap(([place, bits], at) =>
+    const stores = sharesOf(destination, value).flatMap(([{ root }, bits], at) =>
       stretches[at]!.flatMap(({ own, element, low, from, width }) => {
         const part = slice(bits, from, width);
         if (own) return storesOf(whole(own), part);
-        return world.stores(
-          {
-            ...place,
-            type: vector(width),
-            element: literal(32, element),
-            low: literal(32, low),
-            valid: TRUE,
-            window: undefined,
-          },
-          part,
-          span,
-        );
+        const where = { element: literal(32, element), low: literal(32, low), valid: TRUE };
+        return world.stores({ root, type: vector(width), ...where }, part, span);
       }),
     );
     for (const { cell, index, low, value } of stores) this.values.set(cell, index || low ? undefined : value);
@@ -168,7 +145,7 @@ export class Nets {
     const pull = PULLS[storage.net ?? ""];
     const weak = pull === undefined ? joined(true) : meet(joined(true), number(width, pull));
     const strong = joined(false);
-    const value = storage.net?.startsWith("supply") ? number(width, pull!) : where(zeds(strong), weak, strong);
+    const value = storage.net?.startsWith("supply") ? number(width, pull!) : over(strong, weak);
     const place = { ...whole(storage), type: leafOf(storage.type), element: literal(32, element) };
     const stores = world.stores(place, value, span);
     this.values.set(storage.value, undefined);
@@ -205,45 +182,4 @@ function needsResolving({ net = "" }: Storage, stretches: readonly Stretch[]): b
   const sorted = stretches.toSorted((a, b) => a.low - b.low);
   const overlaps = sorted.some((each, at) => at > 0 && each.low < sorted[at - 1]!.low + sorted[at - 1]!.width);
   return overlaps || net in PULLS || stretches.some(({ driver }) => driver.isWeak);
-}
-
-function heldBy({ cell, index, low, value }: Store): Term {
-  return sliceTerm(read(cell, index), Number(low?.value ?? 0), value.width);
-}
-
-const isHeld = (store: Store): Term => eq(heldBy(store), store.value);
-
-/** Whether the values may depend on the very bits that are stored. */
-function feedsBack(stores: readonly Store[]): boolean {
-  const touches = (term: Term, from: number, width: number) =>
-    isRead(term) &&
-    stores.some(({ cell, index, low, value }) => {
-      const start = Number(low?.value ?? 0);
-      const mayBeSame = !index || !term.index || !isConstant(term.index) || term.index.value === index.value;
-      return cell === term.cell && mayBeSame && from < start + value.width && start < from + width;
-    });
-  const values = stores.map(({ value }) => value);
-  const roots = [...values, ...readsIn(values).flatMap(({ index }) => index ?? [])];
-  const isSlice = (term: Term) => term.operator === "slice";
-  return (
-    roots.some((root) => touches(root, 0, root.width)) ||
-    termsUnder(roots).some((term) =>
-      term.operands.some((operand) =>
-        isSlice(term) ? touches(operand, Number(term.value), term.width) : touches(operand, 0, operand.width),
-      ),
-    )
-  );
-}
-
-const where = (mask: Term, a: Bits, b: Bits): Bits => ({
-  value: or(and(mask, a.value), and(not(mask), b.value)),
-  unknown: or(and(mask, a.unknown), and(not(mask), b.unknown)),
-});
-
-/** Tables 6-2 to 6-4. */
-function meet(a: Bits, b: Bits, net = "wire"): Bits {
-  const conflict = or(or(a.unknown, b.unknown), xor(a.value, b.value));
-  const wired = { value: or(a.value, conflict), unknown: conflict };
-  const both = net.endsWith("and") ? bitAnd(a, b) : net.endsWith("or") ? bitOr(a, b) : wired;
-  return where(zeds(a), b, where(zeds(b), a, both));
 }

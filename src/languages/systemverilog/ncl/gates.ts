@@ -1,7 +1,6 @@
 /** The threshold gates of NULL Convention Logic, for designs that use them without defining them. */
 import { Files } from "../../../source/files.ts";
 import type { Span } from "../../../source/span.ts";
-
 import { parseFile } from "../parse/modules.ts";
 import { Preprocessor } from "../parse/preprocess.ts";
 import { fail } from "../problem.ts";
