@@ -16,6 +16,8 @@ export interface Language {
   readonly name: string;
   /** The settings that mean something to it. The command line refuses the others. */
   readonly takes: readonly (keyof ReadSettings)[];
+  /** Whether it writes its state space itself, with its own labels. */
+  readonly writesAut?: boolean;
   /** With the dot. */
   readonly extensions: readonly string[];
   /** Never throws. */
@@ -113,9 +115,16 @@ export const LANGUAGES: readonly Language[] = [
     name: "pafsv",
     takes: TERMS,
     extensions: [".pafsv"],
+    writesAut: true,
     ...onDemand(() => import("../languages/pafsv/index.ts")),
   },
-  { name: "scfl", takes: TERMS, extensions: [".scfl"], ...onDemand(() => import("../languages/scfl/index.ts")) },
+  {
+    name: "scfl",
+    takes: TERMS,
+    extensions: [".scfl"],
+    writesAut: true,
+    ...onDemand(() => import("../languages/scfl/index.ts")),
+  },
 ];
 
 export function languageOf(path: string, languages = LANGUAGES): Language | undefined {

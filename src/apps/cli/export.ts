@@ -6,6 +6,7 @@ import type { Model } from "../../model/model.ts";
 import { abstractModel } from "../../node/abstraction.ts";
 import { errorIn, type Input, load } from "../../node/load.ts";
 import { inputOf } from "../../node/options.ts";
+import { languageFor } from "../../service/languages.ts";
 import { type Diagnostic, hasErrors } from "../../source/diagnostic.ts";
 import { automataOf } from "../../teach/automata.ts";
 import { dotOfAll } from "../../teach/dot.ts";
@@ -19,7 +20,8 @@ export interface ExportOptions extends CommandOptions {
 export async function runExport(file: string, options: ExportOptions): Promise<number> {
   const input = inputOf(file, options);
   if (options.to === "schedule") return printSchedule(input);
-  if (options.to === "aut") return (await import("./compare.ts")).runAut(file, options);
+  if (options.to === "aut" && !languageFor(file, options.language)?.writesAut)
+    return (await import("./compare.ts")).runAut(file, options);
   const loaded = load({ ...input, purpose: "export" });
   const diagnostics = [...loaded.diagnostics];
   const write = loaded.writers?.[options.to!];
