@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { read } from "../../src/kernel/reads.ts";
 import { always, eventually, implies } from "../../src/logic/build.ts";
 import { equals } from "../../src/model/bits/derived.ts";
-import { and, FALSE, literal, not, TRUE, ult } from "../../src/model/bits/terms.ts";
+import { and, FALSE, literal, not, TRUE, ult, xor } from "../../src/model/bits/terms.ts";
 import { atom, defer, plus, results, rise, Sketch, show, span, ticks, verdicts } from "./support.ts";
 
 function clocked(standard?) {
@@ -168,6 +168,22 @@ test("on request, processes take turns between statements", async () => {
   sketch.initial("end", (code) => sketch.check(code, "both", equals(read(total), 2)), "postponed");
   expect(await verdicts(sketch.design())).toMatchObject({ both: "holds", race: "holds" });
   expect(await verdicts(sketch.design(), { interleave: true })).toMatchObject({ both: "violated", race: "violated" });
+});
+
+test("wide random values are sampled in a few sequences, which can find a violation", async () => {
+  const sketch = new Sketch();
+  const [drawn, total] = [sketch.variable("drawn", 32), sketch.variable("total", 32)];
+  sketch.initial("main", (code) => {
+    for (let round = 0; round < 12; round++) {
+      code.add({ kind: "choose", cell: drawn });
+      code.set(total, xor(plus(read(total), round), read(drawn)));
+    }
+    sketch.check(code, "rare", not(equals(read(total), 12345)));
+    sketch.check(code, "positive", ult(read(drawn), literal(32, 2 ** 31)));
+  });
+  const { rare, positive } = await results(sketch.design(), {}, ["rare", "positive"]);
+  expect([rare.verdict, positive.verdict]).toEqual(["inconclusive", "violated"]);
+  expect(rare.states).toBeLessThan(200);
 });
 
 test("what a search cannot do, or does not get to, never holds", async () => {

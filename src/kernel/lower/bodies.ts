@@ -1,24 +1,17 @@
 /** Writes what a process does from where it is until it next waits. */
-import { and, isConstant, literal, not, type Term, TRUE } from "../../model/bits/terms.ts";
+import { and, not, type Term, TRUE } from "../../model/bits/terms.ts";
 import type { Statement } from "../../model/model.ts";
-import { ones } from "../analysis/bits.ts";
 import { inLoops, reachable, stepsFrom, trapped } from "../analysis/flow.ts";
 import type { Point } from "../analysis/points.ts";
 import type { Node, Origin, Process, Region } from "../design.ts";
 import { isYield } from "../nodes.ts";
+import type { Choices } from "./choices.ts";
 import type { Control } from "./control.ts";
 import { newSpot, type Spot } from "./graph.ts";
 import type { Kernel } from "./kernel.ts";
-import { holds, setting } from "./machinery.ts";
 import type { Check, Observer } from "./observer.ts";
 import type { Race } from "./race.ts";
-import { clearing, isShort, type Put, significantBits } from "./writes.ts";
-
-/** Of a choice with more bits, a search of a closed design tries a few values. */
-const MAX_CHOSEN_BITS = 16;
-const MAX_TOLD_VALUES = 16;
-
-export type Choice = Extract<Node, { kind: "choose" }>;
+import { clearing, isShort, type Put } from "./writes.ts";
 
 export class Body {
   private readonly process: Process;
@@ -35,6 +28,7 @@ export class Body {
     private readonly kernel: Kernel,
     private readonly observer: Observer,
     private readonly control: Control,
+    private readonly choices: Choices,
     private readonly race?: Race,
   ) {
     const { process, all: points } = control.points;
@@ -107,7 +101,7 @@ export class Body {
   }
 
   private node(node: Node, shown: Statement | undefined, spots: ReadonlyMap<number, Spot>): void {
-    const { kernel, observer, race } = this;
+    const { choices, kernel, observer, race } = this;
     const { out } = kernel;
     const puts = this.storesOf(node);
     if (puts) kernel.store(puts, shown, this.control);
@@ -124,9 +118,9 @@ export class Body {
         { to: spots.get(node.otherwise)!, shown },
       );
     else if (node.kind === "choose") {
-      if (race) race.choose(node, () => this.choose(node, shown), shown);
-      else this.choose(node, shown);
-      this.tellChoice(node);
+      if (race) race.choose(node, () => choices.choose(node, shown), shown);
+      else choices.choose(node, shown);
+      if (node.origin) choices.tell(node, this.statement(node.origin));
       kernel.restAtChoice();
     } else if (node.kind === "finish") {
       out.step({ shown });
@@ -191,41 +185,5 @@ export class Body {
       if (this.race) observer.stop();
       else observer.finish();
     });
-  }
-
-  /** Few values get a row each, since one that is used at once and then forgotten would not show. */
-  private tellChoice({ cell, below, origin }: Choice): void {
-    const count = below ? (isConstant(below) ? Number(below.value) : Infinity) : 2 ** cell.width;
-    if (!origin || count > MAX_TOLD_VALUES) return;
-    const { out } = this.kernel;
-    const to = newSpot();
-    const rowFor = (value: number): Statement => ({
-      ...this.statement(origin),
-      text: `(the random value is ${value})`,
-    });
-    out.branch(
-      ...Array.from({ length: count }, (_, value) => ({ guard: holds(cell, value), shown: rowFor(value), to })),
-    );
-    out.place(to);
-  }
-
-  private choose({ cell, below }: Choice, shown?: Statement): void {
-    const { design, out, prepared } = this.kernel;
-    const largest = below && isConstant(below) ? literal(below.width, below.value - 1n) : below;
-    const mask = ones(cell.width) & (largest ? ones(significantBits(largest)) : prepared.needed.of(cell));
-    const bits = mask.toString(2).replaceAll("0", "").length;
-    if (design.open || bits <= MAX_CHOSEN_BITS || (below && !isConstant(below))) {
-      out.step({ havoc: { cell, mask, below }, shown });
-      return;
-    }
-    const top = largest?.value ?? mask;
-    const to = newSpot();
-    const tried = [0n, 1n, top / 3n, top / 2n + 1n, top].map((value) => ({
-      to,
-      shown,
-      writes: [setting(cell, value)],
-    }));
-    out.choose([...tried, { to: out.end(), shown, limit: `a random value of ${bits} bits has too many cases to try` }]);
-    out.place(to);
   }
 }

@@ -28,7 +28,7 @@ import type { Point } from "../analysis/points.ts";
 import { cellsStored } from "../analysis/scratch.ts";
 import type { Cell, Node } from "../design.ts";
 import { read, rereading } from "../reads.ts";
-import type { Choice } from "./bodies.ts";
+import type { Choice } from "./choices.ts";
 import { newSpot, type Spot, type Way, type Write } from "./graph.ts";
 import type { Kernel } from "./kernel.ts";
 import { holds, increment, setting } from "./machinery.ts";

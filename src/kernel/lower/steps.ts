@@ -7,6 +7,7 @@ import { read } from "../reads.ts";
 import { timeText } from "../time.ts";
 import { ActiveRegion } from "./active.ts";
 import { Body } from "./bodies.ts";
+import { Choices } from "./choices.ts";
 import type { Control } from "./control.ts";
 import type { Spot } from "./graph.ts";
 import type { Kernel } from "./kernel.ts";
@@ -34,7 +35,8 @@ export class Steps {
     const { controls, deferred, machinery, prepared, question, waking } = kernel;
     const chosen = machinery.counter("chosen", controls.length);
     if (question.kind === "race") this.race = new Race(kernel, observer, chosen);
-    this.bodies = controls.map((control) => new Body(kernel, observer, control, this.race));
+    const choices = new Choices(kernel);
+    this.bodies = controls.map((control) => new Body(kernel, observer, control, choices, this.race));
     this.active = new ActiveRegion(kernel, this.bodies, chosen, this.race);
     const waits = controls.flatMap(({ timer }) => timer ?? []);
     this.timers = [...waits, ...waking.timers, ...deferred.holders.flatMap(({ timers }) => timers)];
