@@ -2,7 +2,7 @@
 import { type Diagnostic, hasErrors } from "../../../source/diagnostic.ts";
 import { normalise } from "../../../source/files.ts";
 import type { Host } from "../../../source/host.ts";
-import { preprocess } from "../../../source/preprocess.ts";
+import { MAX_TOKENS, preprocess } from "../../../source/preprocess.ts";
 import type { SourceFile } from "../../../source/span.ts";
 import { header } from "../library/headers.ts";
 import { library } from "../library/index.ts";
@@ -45,7 +45,7 @@ export function readCpp(paths: readonly string[], host: Host, options: CppOption
     const file = entryFile(declares, top, paths[0]!);
     // It is read as the end of the first unit, so that `top` may be named as it is there.
     const known = units.reduce((words, { tokens }) => (top ? learn(tokens, words) : words), library().vocabulary);
-    return parseUnit(wordsOf(file), known, 1);
+    return parseUnit(wordsOf(file), known, 1, 2 * MAX_TOKENS);
   };
   try {
     const parsed = units.map(({ tokens }, at) => parseUnit(tokens, library().vocabulary, at + 1));
@@ -68,11 +68,8 @@ function entryFile(declares: (text: string) => boolean, top: string | undefined,
     const name = JSON.stringify(/(\w+)\s*(<.*)?$/s.exec(top)?.[1] ?? top);
     return { path: "<--top>", text: `void ${ENTRY}() {\n${top} top(${name});\nsc_core::__run_alone(); }` };
   }
+  const calls = { sc_main: "sc_main(1, list)", main: "__c::__call_main(main, list)" };
+  const [, call] = Object.entries(calls).find(([name]) => declares(name)) ?? [];
   const start = `char name[] = ${JSON.stringify(path)}; char* list[] = {name, nullptr};`;
-  const call = declares("sc_main")
-    ? `${start} sc_main(1, list);`
-    : declares("main")
-      ? `${start} __c::__call_main(main, list);`
-      : "";
-  return { path: "<built-in start>", text: call && `void ${ENTRY}() { ${call} }` };
+  return { path: "<built-in start>", text: call ? `void ${ENTRY}() { ${start} ${call}; }` : "" };
 }

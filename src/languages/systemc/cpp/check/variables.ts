@@ -6,7 +6,7 @@ import { declareAll, refuseTwice } from "../names/declare.ts";
 import { deduceAuto, hasAuto } from "../names/deduce.ts";
 import { resolveType } from "../names/resolve.ts";
 import type { Local, Scope } from "../names/scope.ts";
-import { type CppType, constOf, coreType, isScalar, plain, pointerTo, referenceTo } from "../names/types.ts";
+import { type CppType, constOf, coreType, plain, pointerTo, referenceTo } from "../names/types.ts";
 import { lastOf, type VariableSyntax } from "../parse/syntax.ts";
 import { refuse } from "../refusal.ts";
 import { withLength } from "./aggregates.ts";
@@ -47,13 +47,8 @@ export function makeVariable(
     const holder = isResult ? { ...variable, type: coreType(pointerTo(type)), constant: true } : variable;
     local = { kind: "local", type, variable: holder, indirect: isResult, frame: global ? undefined : frame };
     announce(local);
-    return initialise(
-      isResult ? frame.result! : make.variablePlace(variable, span),
-      type,
-      early ?? startOf(syntax.initialiser, scope),
-      scope,
-      span,
-    );
+    const place = isResult ? frame.result! : make.variablePlace(variable, span);
+    return initialise(place, type, early ?? startOf(syntax.initialiser, scope), scope, span);
   });
   if (local.indirect) return { local, start, end: [] };
   const [only, more] = start;
@@ -79,10 +74,9 @@ function declaredType({ type, name }: VariableSyntax, start: Start | undefined, 
 function extended(type: CppType, start: Start | undefined): CppType {
   const value = start?.values?.[0];
   if (type.kind !== "reference" || !value || value.place || (type.of.kind !== "const" && !type.rvalue)) return type;
-  if (value.build && isRelated(value.type, plain(type.of))) return constOf(value.type, type.of.kind === "const");
-  return value.lvalue && !isScalar(plain(type.of)) && isRelated(value.type, plain(type.of))
-    ? referenceTo(type.of)
-    : type.of;
+  if (!isRelated(value.type, plain(type.of))) return type.of;
+  // A string literal is an array that is there already.
+  return value.lvalue ? referenceTo(type.of) : constOf(value.type, type.of.kind === "const");
 }
 
 function hasMutable(type: CppType): boolean {

@@ -15,6 +15,8 @@ import { Globals } from "./globals.ts";
 export interface Outside {
   readonly syntax: FunctionSyntax | VariableSyntax;
   readonly scope: Scope;
+  /** The scope that its name says, once that is known, unless it is a template. */
+  home?: Scope;
   matched?: boolean;
 }
 

@@ -48,15 +48,20 @@ export function definitionOf(fn: Fn): Defined<FunctionSyntax> | undefined {
 }
 
 /** The scope to read an outside definition in, if it is of a member of `home`. */
-function scopeFor({ syntax, scope }: Outside, home: Scope, own: readonly Argument[] | undefined): Scope | undefined {
+function scopeFor(outside: Outside, home: Scope, own: readonly Argument[] | undefined): Scope | undefined {
+  const { syntax, scope } = outside;
   const { name, templates } = syntax;
+  if (templates.length === 0) {
+    outside.home ??= qualifierOf(name, scope);
+    return outside.home === home && !own ? home : undefined;
+  }
   const lists: (readonly Argument[])[] = own ? [own] : [];
   for (let type: ClassType | undefined = home.class; type; type = type.scope.parent!.enclosingClass) {
     if (type.template && (type.bindings.length > 0 || templates.length > lists.length)) lists.unshift(type.bindings);
   }
   if (lists.length !== templates.length) return undefined;
   if (templates.some(({ length }, at) => length > 0 && length !== lists[at]!.length)) return undefined;
-  if (templates.length > 0 && home.class && name.parts.at(-2)!.text !== home.class.core.plainName) return undefined;
+  if (home.class && name.parts.at(-2)!.text !== home.class.core.plainName) return undefined;
   const bound = (parent: Scope): Scope =>
     templates.reduce((inner, parameters, at) => bindAll(parameters, lists[at]!, inner, name.span), parent);
   return attempt(() => (qualifierOf(name, bound(scope)) === home ? bound(home) : undefined));

@@ -9,6 +9,8 @@ import { BUILT_IN_TYPES, CASTS, KEYWORDS, REFUSED } from "./words.ts";
 /** What all the pieces of one translation unit share. The library is unit 0. */
 export interface Unit {
   readonly number: number;
+  /** The place of its first token. */
+  readonly first: number;
   readonly vocabulary: Vocabulary;
   argument(pieces: readonly Piece[]): TemplateArgument;
 }
@@ -167,7 +169,7 @@ export class Grouper extends Cursor {
 
   private nameOf(parts: readonly NamePart[], start: number): Name {
     const rooted = this.tokens[start]!.text === "::";
-    return { parts, rooted, span: this.spanFrom(start), unit: this.unit.number, order: start };
+    return { parts, rooted, span: this.spanFrom(start), unit: this.unit.number, order: this.unit.first + start };
   }
 
   private name(before: readonly Piece[]): Piece {

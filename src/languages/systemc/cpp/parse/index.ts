@@ -15,9 +15,9 @@ import { learn, type Vocabulary } from "./vocabulary.ts";
 export { loadParser } from "./tree.ts";
 
 /** `known` has the names that are declared elsewhere. The library, which is unit 0, has all of its own there. */
-export function parseUnit(tokens: readonly Word[], known: Vocabulary, number: number): Declaration[] {
+export function parseUnit(tokens: readonly Word[], known: Vocabulary, number: number, first = 0): Declaration[] {
   const vocabulary = number === 0 ? known : learn(tokens, known);
-  const pieces = new Grouper(prepare(tokens), { number, vocabulary, argument }).all(number === 0);
+  const pieces = new Grouper(prepare(tokens), { number, first, vocabulary, argument }).all(number === 0);
   return pieces.length === 0 ? [] : declarationsIn(parse(pieces, vocabulary.templates));
 }
 
