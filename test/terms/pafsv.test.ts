@@ -54,9 +54,11 @@ describe("a search", () => {
     ["repeat (delay(1000); x := time; assert (x < 200000) skip)", "assertions", "inconclusive"],
     ["repeat (x := 2 * x + 1; assert (x > 0) skip)", "assertions", "inconclusive"],
     ["x := 65536; wait (x * x == 0) assert (0) skip", "assertions", "inconclusive"],
+    [Array.from({ length: 50 }, (_, at) => `delay(${at + 1}); x := 1`).join(" [] "), "deadlock", "holds"],
+    [`${"x := !x; ".repeat(1500)} (y := 1 || assert (!x) skip)`, "assertions", "holds"],
     ["Grow", "deadlock", "inconclusive"],
     ["Grow || delay(0); assert (0) skip", "assertions", "violated"],
-  ])("of %s finds that %s: %s", async (term, name, verdict) => {
+  ])("finds the verdict of term %#", async (term, name, verdict) => {
     expect(await searched(`var x = 0, y = 0 proc Grow = skip; Grow; skip init ${term}`, name)).toBe(verdict);
   });
 
@@ -142,10 +144,17 @@ test.each([
   ["init time := 1", "1:6: 'time' can only be read, in an expression"],
   ["init skip /* open", "1:11: this comment is never closed"],
   ["proc A = skip [] B\nproc B = wait (1) A", "2:19: 'A' is called again before any step is taken"],
+  [`var x = 1 init x := ${"x / (".repeat(30)}x${")".repeat(30)}`, expect.stringContaining("more than 1000000 parts")],
+  [
+    Array.from({ length: 40 }, (_, at) => `proc P${at + 1} = P${at} [] P${at}`)
+      .join("\n")
+      .concat(" proc P0 = skip"),
+    expect.stringContaining("calls may unfold"),
+  ],
   ["proc A = skip", "1:1: the file has no 'init'"],
   [`init ${"(".repeat(5000)}`, "1:505: terms and expressions may nest 500 levels deep"],
 ])("bad input is refused (%#)", (text, message) => {
-  expect(refusal(text)).toBe(message);
+  expect(refusal(text)).toEqual(message);
 });
 
 test("a file may be UTF-16 with CRLF, and a sequence may be long", () => {

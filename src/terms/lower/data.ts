@@ -2,7 +2,9 @@
 import { applyBinary } from "../../model/arithmetic.ts";
 import { constant } from "../../model/build.ts";
 import type * as Model from "../../model/model.ts";
+import type { Span } from "../../source/span.ts";
 import type { Binary, Expression, Variable } from "../expression.ts";
+import { fail } from "../problem.ts";
 
 type Code = Model.Expression;
 
@@ -15,6 +17,9 @@ export interface Lowered {
   /** Whether evaluating it passes 32 bits. Then the rest means nothing. */
   readonly overflows: Code;
 }
+
+const MAX_SIZE = 1_000_000;
+const OPERANDS = ["operand", "left", "right", "condition", "whenTrue", "whenFalse"];
 
 export const [NO, YES] = [constant(0), constant(1)];
 const [MAX, MIN] = [constant(2 ** 31 - 1), constant(-(2 ** 31))];
@@ -73,11 +78,37 @@ export interface Storage {
 export class Data {
   private readonly known = new Map<Expression, Lowered>();
 
-  constructor(readonly storage: ReadonlyMap<Variable, Storage>) {}
+  private readonly sizes = new Map<Code, number>();
+
+  constructor(
+    private readonly storage: ReadonlyMap<Variable, Storage>,
+    private readonly span: Span,
+  ) {}
 
   lower(expression: Expression): Lowered {
-    if (!this.known.has(expression)) this.known.set(expression, this.anew(expression));
-    return this.known.get(expression)!;
+    if (this.known.has(expression)) return this.known.get(expression)!;
+    const lowered = this.anew(expression);
+    if (Object.values(lowered).some((code) => this.sizeOf(code) > MAX_SIZE))
+      fail(
+        "not-verifiable",
+        `an expression of this term, with its tests, has more than ${MAX_SIZE} parts`,
+        this.span,
+        "compute it in several assignments",
+      );
+    this.known.set(expression, lowered);
+    return lowered;
+  }
+
+  /** As a tree. The tests for overflow and for undefined values repeat their operands. */
+  private sizeOf(code: Code): number {
+    if (!this.sizes.has(code)) {
+      const operands = OPERANDS.flatMap((name) => (Reflect.get(code, name) as Code | undefined) ?? []);
+      this.sizes.set(
+        code,
+        operands.reduce((sum, operand) => sum + this.sizeOf(operand), 1),
+      );
+    }
+    return this.sizes.get(code)!;
   }
 
   private anew(expression: Expression): Lowered {

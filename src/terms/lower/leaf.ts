@@ -15,14 +15,15 @@ import {
 } from "../expression.ts";
 import { edgesBetween, listenedTo, unfinished, watchesTime } from "../facts.ts";
 import { soleName } from "../marks.ts";
+import { MAX_GROWTH } from "../run.ts";
 import { DONE, type Edge, headsOf, type Term, termsUnder } from "../term.ts";
 import { delaysOf, timersIn } from "./delays.ts";
 import type { Machine, Move, Tick } from "./machine.ts";
 import { anyOf, offersOf, type Writes } from "./offers.ts";
 import { wakings } from "./wakings.ts";
 
-/** Beyond these, a state is left unexplored, and a run that comes to it is cut. */
-const MAX_GROWTH = 64;
+/** Beyond these, and what the size of the term accounts for, a state is left unexplored, and a run that comes to it is cut. */
+const SPARE_GROWTH = 64;
 const MAX_MOVES = 4000;
 
 const EDGES: readonly Edge[] = ["posedge", "negedge", "change"];
@@ -55,10 +56,11 @@ export class Leaf implements Machine {
   ) {
     this.control = { name: `${name}_at`, span: term.span, initial: 0, role: "control" };
     this.numberOf(term);
-    const most = MAX_MOVES + 4 * termsUnder([term]).length;
+    const size = termsUnder([term]).length;
+    const [mostMoves, mostGrowth] = [MAX_MOVES + 4 * size, Math.min(MAX_GROWTH, SPARE_GROWTH + size)];
     const unexplored = new Set<Term>();
     for (const [state, each] of this.states.entries()) {
-      if (each.growth > MAX_GROWTH || this.moves.length > most) unexplored.add(each);
+      if (each.growth > mostGrowth || this.moves.length > mostMoves) unexplored.add(each);
       else this.explore(state, each);
     }
     this.done = this.among((each) => each === DONE);

@@ -6,7 +6,7 @@ import { all, choose, constant, type Expression, holds, LARGEST, load, not, some
 import { readsTime } from "../facts.ts";
 import { hidden, isBlocked } from "../marks.ts";
 import { fail } from "../problem.ts";
-import { type Kind, subtermsOf, type Term, termsUnder } from "../term.ts";
+import { type Kind, subtermsOf, type Term, termOf, termsUnder } from "../term.ts";
 import { Leaf } from "./leaf.ts";
 import { type Action, anyOf, communications, type Writes, when } from "./offers.ts";
 
@@ -57,13 +57,22 @@ function isWorthSplitting(term: Term): boolean {
   return !isRecursive && termsUnder([term], lastingParts).some(isParallel);
 }
 
+/** Its operands. The plain steps at the start of a sequence are taken together. */
+function partsOf(term: Term): Term[] {
+  const plain: Term[] = [];
+  let rest = term;
+  for (; rest.kind === "sequence" && !isWorthSplitting(rest.first!); rest = rest.second!) plain.push(rest.first!);
+  if (plain.length === 0) return subtermsOf(term);
+  return [plain.reduceRight((second, first) => termOf({ kind: "sequence", first, second, span: first.span })), rest];
+}
+
 export function machineOf(top: Term): Machine {
   const counts = new Map<string, number>();
   let leaves = 0;
   const build = (term: Term, outer: string): Machine => {
     const name = term.kind === "call" ? term.name! : outer;
     if (isWorthSplitting(term)) {
-      const [first, second] = subtermsOf(term).map((each) => build(each, name));
+      const [first, second] = partsOf(term).map((each) => build(each, name));
       if (term.kind === "call") return first!;
       if (!second) return restricted(term, first!);
       return isParallel(term) ? together(term, first!, second) : inTurn(first!, second);

@@ -21,11 +21,13 @@ export const assign = (variable: Model.Variable, value: Model.Expression): Model
 export class Store {
   readonly globals: Model.Variable[] = [];
   readonly storage = new Map<Variable, Storage>();
-  readonly data = new Data(this.storage);
+  readonly data: Data;
   private readonly temporaries: Model.Variable[] = [];
   private readonly names = new Set<string>();
 
-  constructor(private readonly span: Span) {}
+  constructor(private readonly span: Span) {
+    this.data = new Data(this.storage, span);
+  }
 
   declare(variable: Variable, { mayBeUndefined = false, hidden = false } = {}): void {
     const { name, initial, role, span } = variable;

@@ -4,10 +4,11 @@ import { closest } from "../../source/suggest.ts";
 import { evaluate, type Variable } from "../expression.ts";
 import type { Notation } from "../notation.ts";
 import { fail, Outgrown } from "../problem.ts";
-import { type Communication, DONE, openSubtermsOf, type Term, termOf, termsUnder } from "../term.ts";
+import { type Communication, DONE, type Term, termOf, termsUnder } from "../term.ts";
 import { Cursor, type Token } from "./cursor.ts";
 import { ExpressionParser } from "./expressions.ts";
 import { namesInBrackets, type Scope, TermParser } from "./terms.ts";
+import { checkUnfolding } from "./unfolding.ts";
 
 /** Tokens that are read again for instantiations. */
 const MAX_INSTANTIATED = 2_000_000;
@@ -61,7 +62,7 @@ export class TermFile {
     for (const read of later) read();
     this.instantiate();
     const bodies = [...this.instances.values()].map(({ body }) => body);
-    refuseUnguarded(termsUnder(bodies));
+    checkUnfolding(termsUnder([...bodies, ...this.checks.flatMap(({ sides }) => sides), this.init ?? DONE]));
   }
 
   variable({ text, span }: Token): Variable {
@@ -198,21 +199,4 @@ export class TermFile {
 
 function declaredTwice({ text, span }: Token): never {
   return fail("declared-twice", `'${text}' is declared twice`, span);
-}
-
-function refuseUnguarded(terms: readonly Term[]): void {
-  const [path, cleared] = [new Set<Term>(), new Set<Term>()];
-  const visit = (term: Term): void => {
-    if (cleared.has(term)) return;
-    if (path.has(term)) {
-      const { name, span } = [...path].findLast(({ kind }) => kind === "call")!;
-      const message = `'${name}' is called again before any step is taken`;
-      fail("unguarded-recursion", message, span, "put an action or a delay before the call");
-    }
-    path.add(term);
-    openSubtermsOf(term).forEach(visit);
-    path.delete(term);
-    cleared.add(term);
-  };
-  terms.forEach(visit);
 }
