@@ -9,6 +9,21 @@ test.each([
   ["an initial block gives it one", "logic v; initial v = 0; always @(posedge clk) p: assert (!v);", "holds"],
   ["a stored x is any value", "logic v = 0; always @(posedge clk) begin v <= 'x; p: assert (!v); end", "violated"],
   ["so is a net that nothing drives", "wire w; always @(posedge clk) p: assert (!w);", "violated"],
+  [
+    "and a read out of range",
+    "wire [2:0] v = 0; wire w = v[{a, b}]; always @(posedge clk) p: assert (!w);",
+    "violated",
+  ],
+  [
+    "but not one within it",
+    "wire [2:0] v = 0; wire w = v[{a, b & !a}]; always @(posedge clk) p: assert (!w);",
+    "holds",
+  ],
+  [
+    "and a division by zero",
+    "function f(input x, y); f = x % y; endfunction always @* p: assert (!f(a, b));",
+    "violated",
+  ],
   ["anyconst keeps its value", "(* anyconst *) reg c; p: assert property (@(posedge clk) c |=> c);", "holds"],
   ["anyseq does not", "wire c = $anyseq; p: assert property (@(posedge clk) c |=> c);", "violated"],
   ["glitches do not count", "wire n = !a; logic k; always @* k = n; always @* p: assert (k != a);", "holds"],

@@ -111,13 +111,17 @@ export class World {
     return storage;
   }
 
-  /** What is read out of range, and what dividing by zero gives. */
+  /** The value of what has none: x, or zero where there are two states. */
   readonly missing = (type: Type): Bits => (this.mode.isOpen ? number(type.width, 0) : defaultOf(type));
 
   freeInput(name: string, width: number, span: Span): Cell {
     const cell = this.builder.cell({ name, width, initial: "any", span });
     this.freeInputs.push(cell);
     return cell;
+  }
+
+  unknownInput(width: number, span: Span): Cell {
+    return this.freeInput(`x_at_line_${positionOf(span).line}_${this.freeInputs.length}`, width, span);
   }
 
   /** Changes of the free inputs that were made after there were so many. */
@@ -140,7 +144,7 @@ export class World {
   /** The value with two states, where a design is open and could not hold it otherwise. */
   settled(bits: Bits, span: Span): Term {
     if (isZero(bits.unknown) || !this.mode.freesUnknowns) return ones(bits);
-    const free = this.freeInput(`x_at_line_${positionOf(span).line}_${this.freeInputs.length}`, bits.value.width, span);
+    const free = this.unknownInput(bits.value.width, span);
     return or(and(bits.value, not(bits.unknown)), and(read(free), bits.unknown));
   }
 

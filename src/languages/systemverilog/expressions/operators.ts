@@ -14,6 +14,7 @@ import {
   constant,
   haveEffects,
   integral,
+  missingAt,
   type Operand,
   realOperand,
   type Site,
@@ -130,7 +131,7 @@ export function binary(operator: string, first: Operand, written: Expression, si
   const at = (width: number, signed: boolean): Bits => {
     const [a, b] = [left.at(width, signed), isOfBoth ? right.at(width, signed) : bitsOf(right)];
     if (compute) return compute(a, b);
-    const missing = site.scope.world.missing(vector(width));
+    const missing = () => missingAt(site, span)(vector(width));
     if (operator === "/" || operator === "%") return bits.divide(operator, a, b, signed, missing);
     if (operator === "**") return bits.power(a, signed, b, right.type.signed, missing);
     return bits.shift(operator[0] === "<" ? "shl" : operator === ">>>" && signed ? "ashr" : "lshr", a, b);

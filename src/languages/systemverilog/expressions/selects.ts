@@ -8,7 +8,7 @@ import { fieldOf, isStored, load, type Place, partOf, whole } from "../values/pl
 import { checkedWidth, dimensionOf, INT, textOfWidth } from "../values/types.ts";
 import { analyse, analyseIntegral, stringBits } from "./analyse.ts";
 import { integerOf } from "./constants.ts";
-import { bitsOf, constant, type Operand, type Site, selfDetermined } from "./site.ts";
+import { bitsOf, constant, missingAt, type Operand, type Site, selfDetermined } from "./site.ts";
 
 function placed(type: Place["type"], place: () => Place, parts: Operand[], site: Site, span: Span): Operand {
   const value = () => {
@@ -19,7 +19,7 @@ function placed(type: Place["type"], place: () => Place, parts: Operand[], site:
       if (fixed) found = { ...found, root: { ...fixed, type: found.root.type } };
       else site.reads?.add(found.root);
     }
-    return load(found, site.scope.world.missing, span);
+    return load(found, missingAt(site, span), span);
   };
   return { ...selfDetermined(type, value, parts), place, isNet: parts[0]?.isNet };
 }

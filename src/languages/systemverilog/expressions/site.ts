@@ -1,4 +1,5 @@
 /** Where an expression or a statement is elaborated, and what comes of an expression. */
+import { read } from "../../../kernel/reads.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Clock } from "../assertions/clocks.ts";
 import type { Scope } from "../elaborate/scope.ts";
@@ -6,7 +7,7 @@ import { fail, unsupported } from "../problem.ts";
 import type { Frame } from "../statements/calls.ts";
 import type { Entered, Way } from "../statements/disable.ts";
 import type { Thread } from "../statements/thread.ts";
-import { type Bits, extend, number } from "../values/bits.ts";
+import { type Bits, extend, known, number } from "../values/bits.ts";
 import type { Place, Storage } from "../values/places.ts";
 import { REAL, type Type } from "../values/types.ts";
 
@@ -75,6 +76,20 @@ export function realOperand(real: number): Operand {
 export function integral(operand: Operand, span: Span): Operand {
   if (operand.type.isUnpacked) fail("bad-operand", "an unpacked array or struct cannot be used here", span);
   return operand.real === undefined ? operand : fail("bad-operand", "a real number cannot be used here", span);
+}
+
+/** What is read out of range, and what dividing by zero gives. Where there is no x, an input stands for any value. */
+export function missingAt({ scope, reads, isConstant, thread }: Site, span: Span): (type: Type) => Bits {
+  const { world } = scope;
+  if (!world.mode.freesUnknowns || isConstant || thread?.trial === "constant") return world.missing;
+  return (type) => {
+    if (!type.isFourState) return world.missing(type);
+    const inputs = scope.home.keep(span, () => new Map<number, Storage>());
+    const { width } = type;
+    if (!inputs.has(width)) inputs.set(width, { name: "x", type, value: world.unknownInput(width, span) });
+    reads?.add(inputs.get(width)!);
+    return known(read(inputs.get(width)!.value));
+  };
 }
 
 /** The thread, for something that has an effect. */

@@ -103,11 +103,12 @@ export const less = (a: Bits, b: Bits, signed: boolean): Bits =>
 export const arithmetic = (operator: term.Arithmetic, a: Bits, b: Bits): Bits =>
   strict(known(term.arithmetic(operator, a.value, b.value)), a, b);
 
-export function divide(operator: "/" | "%", a: Bits, b: Bits, signed: boolean, byZero: Bits): Bits {
+export function divide(operator: "/" | "%", a: Bits, b: Bits, signed: boolean, byZero: () => Bits): Bits {
   const result = signed
     ? (operator === "/" ? sdiv : srem)(a.value, b.value)
     : term.arithmetic(operator === "/" ? "udiv" : "urem", a.value, b.value);
-  return strict(choose(anySet(b.value), known(result), byZero), a, b);
+  const isDefined = anySet(b.value);
+  return strict(isDefined === TRUE ? known(result) : choose(isDefined, known(result), byZero()), a, b);
 }
 
 export function shift(operator: term.Shift | "ashr", a: Bits, amount: Bits): Bits {
@@ -117,7 +118,7 @@ export function shift(operator: term.Shift | "ashr", a: Bits, amount: Bits): Bit
 }
 
 /** Table 11-4, by squaring. */
-export function power(base: Bits, signed: boolean, exponent: Bits, mayBeNegative: boolean, byZero: Bits): Bits {
+export function power(base: Bits, signed: boolean, exponent: Bits, mayBeNegative: boolean, byZero: () => Bits): Bits {
   const [a, n] = [base.value, exponent.value];
   const [zero, one, minusOne] = [0, 1, -1].map((value) => literal(a.width, value)) as [Term, Term, Term];
   let result = one;
@@ -128,8 +129,10 @@ export function power(base: Bits, signed: boolean, exponent: Bits, mayBeNegative
       result = ite(term.slice(n, at, 1), term.arithmetic("mul", result, square), result);
   }
   const isUnit = or(eq(a, one), signed ? eq(a, minusOne) : FALSE);
-  const inverse = choose(eq(a, zero), byZero, known(ite(isUnit, ite(term.slice(n, 0, 1), a, one), zero)));
-  return strict(choose(mayBeNegative ? signOf(n) : FALSE, inverse, known(result)), base, exponent);
+  const isNegative = mayBeNegative ? signOf(n) : FALSE;
+  const defined = known(ite(isNegative, ite(isUnit, ite(term.slice(n, 0, 1), a, one), zero), result));
+  const isUndefined = and(isNegative, eq(a, zero));
+  return strict(isUndefined === FALSE ? defined : choose(isUndefined, byZero(), defined), base, exponent);
 }
 
 /** `?:`. Under an unknown condition, the bits in which the two agree stay. */

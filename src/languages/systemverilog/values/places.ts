@@ -122,7 +122,8 @@ export function load(place: Place, missing: (type: Type) => Bits, span: Span): B
     const padded = concat([missing(type), bits, missing(type)]);
     bits = extract(padded, plus(window.offset, offset(type.width)), type.width);
   }
-  return choose(valid, type.isFourState ? bits : known(ones(bits)), missing(type));
+  const found = type.isFourState ? bits : known(ones(bits));
+  return valid === TRUE ? found : choose(valid, found, missing(type));
 }
 
 /** A stretch of one element, and which bits of a value go there. */
