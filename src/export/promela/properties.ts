@@ -14,7 +14,9 @@ function remarkOn(property: OwnProperty): string | undefined {
   const why = whyLost(property);
   if (why) return `is not exported: ${why}`;
   if (property.cover) return "asks for a witness: it holds if its assertion can fail";
-  return property.decide ? "is decided by its language, and only the search behind it is exported" : undefined;
+  return property.decide && !property.variant
+    ? "is decided by its language, and only the search behind it is exported"
+    : undefined;
 }
 
 /** A word on each property that Spin would not answer as Weft does. It is an error to have asked for a lost one. */
