@@ -72,10 +72,22 @@ export async function answer(question: Question, plan: Plan, given: AuditSetting
   if (!own) return searched(question, plan, given);
   const found = own.rule
     ? await answerRule(question, own, given)
-    : ((await decided(question, own, given)) ?? (await searched(question, plan, given)));
+    : ((await glanced(question, plan, given, own.glance?.())) ??
+      (await decided(question, own, given)) ??
+      (await searched(question, plan, given)));
   const result = own.cover ? covered(question, found) : found;
   if (!own.details || result.verdict === "not-applicable") return result;
   return { ...result, details: [...(result.details ?? []), ...own.details(result.verdict)] };
+}
+
+async function glanced(
+  question: Question,
+  plan: Plan,
+  given: AuditSettings,
+  maxStates?: number,
+): Promise<Result | undefined> {
+  const result = maxStates === undefined ? undefined : await searched(question, plan, { ...given, maxStates });
+  return result?.verdict === "inconclusive" ? undefined : result;
 }
 
 async function searched(question: Question, plan: Plan, given: AuditSettings): Promise<Result> {

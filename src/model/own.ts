@@ -26,6 +26,8 @@ export interface OwnProperty {
   readonly branching?: Branching<Atom>;
   /** Asked before any search. If it gives nothing, the property is searched as usual. */
   decide?(limits: Limits): Promise<Decision | undefined>;
+  /** How many states to search before `decide` is asked, if that may well be all of them. */
+  glance?(): number | undefined;
   /** Lines to show with the verdict, such as a truth table. */
   details?(verdict: Decision["verdict"]): readonly string[];
   /** The model to search and replay instead, such as one with only this property's assertions. */
