@@ -11,6 +11,9 @@ import { SETTLES } from "./temporal.ts";
 
 export type { Options };
 
+/** With so few free bits, a search of so many edges is quicker than starting the solver, and often enough. */
+const GLANCE = { choices: 10, edges: 2 ** 17 };
+
 type Parts = Pick<OwnProperty, "name" | "span" | "about" | "cover" | "advisory">;
 
 export function lower(design: Design, options: Options & { readonly purpose?: Purpose } = {}): Model {
@@ -48,6 +51,11 @@ function propertyOf(prepared: Prepared, question: Question, parts: Parts): OwnPr
   const program = once(() => programFor(prepared, question));
   const lowered = once(() => modelOf(program()));
   const { engine } = prepared.options;
+  const evident = (): string | undefined => {
+    const { hasRivals, straight } = program();
+    if (question.kind === "race" && !hasRivals) return "no two processes that are ready together share anything";
+    return question.kind === "temporal" && straight?.isComplete ? "there is no loop within a clock cycle" : undefined;
+  };
   return {
     ...parts,
     kind: "safety",
@@ -55,12 +63,14 @@ function propertyOf(prepared: Prepared, question: Question, parts: Parts): OwnPr
     endStates: question.kind === "deadlock",
     variant: () => lowered().model,
     explain: (failure) => lowered().teller.explain(failure),
+    glance() {
+      const bits = program().straight?.bits;
+      const isWorth = bits && (engine ?? "auto") === "auto" && !evident();
+      return isWorth && Math.max(bits.first, bits.cycle) <= GLANCE.choices ? GLANCE.edges >> bits.cycle : undefined;
+    },
     async decide(limits) {
-      const { hasRivals, straight } = program();
-      if (question.kind === "race" && !hasRivals)
-        return { verdict: "holds", message: "no two processes that are ready together share anything" };
-      if (question.kind === "temporal" && straight?.isComplete)
-        return { verdict: "holds", message: "there is no loop within a clock cycle" };
+      const { straight } = program();
+      if (evident()) return { verdict: "holds", message: evident() };
       if (!straight) return undefined;
       return decideBySolver(lowered().model, { cover: parts.cover, bits: straight.bits, engine }, limits);
     },
