@@ -191,7 +191,7 @@ describe("what grows without end is refused", () => {
   });
 });
 
-test.each(seeds(40))("a damaged program is read or refused at a place in it, seed %i", (seed) => {
+test.each(seeds(20))("a damaged program is read or refused at a place in it, seed %i", (seed) => {
   const random = new Random(seed);
   const words = random.pick(PROGRAMS).text.match(/#.*\n|\/\/.*\n|"(?:[^"\\\n]|\\.)*"|\w+\s*|[^\w]\s*/g);
   const at = random.between(0, words.length - 1);

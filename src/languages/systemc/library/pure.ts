@@ -2,6 +2,7 @@
 import type { Type } from "../cpp/core.ts";
 import { PURE_INTRINSICS, type PureIntrinsic } from "../cpp/intrinsics.ts";
 import { readBits, readInteger, readNumber, writeDigits } from "./numerals.ts";
+import { power } from "./power.ts";
 import { characterOf, format, limited, Misuse, type Scalar } from "./printf.ts";
 import { Stream } from "./stream.ts";
 
@@ -84,16 +85,3 @@ export const MATH: Readonly<Record<string, (x: number, y: number) => number>> = 
   tanh: Math.tanh,
   trunc: Math.trunc,
 };
-
-/** JavaScript's own is often a bit off where C's is not, so small whole powers are taken exactly. */
-function power(x: number, y: number): number {
-  const rough = x ** y;
-  if (!Number.isInteger(y) || y < 2 || y > 64 || !(Math.abs(rough) > 1e-200 && Math.abs(rough) < 1e200)) return rough;
-  let [whole, halvings] = [x, 0];
-  for (; !Number.isInteger(whole); whole *= 2) halvings++;
-  const exact = BigInt(whole) ** BigInt(y);
-  // The last bit that is kept stands for all that are dropped, so that the rounding comes out right.
-  const dropped = Math.max(0, exact.toString(2).length - 64);
-  const kept = (exact >> BigInt(dropped)) | BigInt(BigInt.asUintN(dropped, exact) !== 0n);
-  return Number(kept) * 2 ** (dropped - halvings * y);
-}

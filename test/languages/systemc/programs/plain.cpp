@@ -63,6 +63,8 @@ int main() {
   cout << 1.0 / 3 << " " << 100000.0 << " " << 1234567.0 << " " << 0.1f + 0.2f << " " << -0.0 << " " << sqrt(2.0) << " " << pow(2, 10) << " " << true << 'c' << byte + 0 << endl;
   cout << std::hex << 255 << " " << -1 << " " << short(-1) << std::showbase << std::uppercase << " " << 255 << std::dec << std::noshowbase << std::nouppercase << std::setw(6) << 42 << std::left << std::setfill('.') << std::setw(5) << "ab" << 1 << std::right << std::boolalpha << false << endl;
   cout << std::fixed << std::setprecision(2) << 2.675 << " " << std::scientific << 1234.5 << std::defaultfloat << " " << 1234.5 << std::internal << std::setfill('0') << std::setw(5) << -12 << endl;
+  for (double base = 0.37; base < 90; base *= 2.3) printf("%.17g %.17g ", pow(base, 3.1 - base / 7), pow(-base, 5));
+  printf("%.17g %.17g %.17g %g\n", pow(10, 15), pow(4, -0.5), pow(3, 33), pow(0, 2));
   uint32_t word = 0x11223344; unsigned char bytes[6]; memset(bytes, 0xee, sizeof bytes); memcpy(bytes + 1, &word, 4);
   printf("%02x %02x %02x %02x %d\n", bytes[0], bytes[1], bytes[5], reinterpret_cast<unsigned char*>(&word)[3], memcmp(bytes + 1, &word, 4));
   char text[20]; sprintf(text, "unit_%02d", 7); strcat(text, "!");

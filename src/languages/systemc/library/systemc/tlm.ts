@@ -44,7 +44,7 @@ template <class T> struct tlm_write_if : virtual sc_interface { virtual void wri
 template <class T> struct tlm_analysis_if : virtual tlm_write_if<T> {};
 template <class T> struct tlm_analysis_port : sc_object, virtual tlm_analysis_if<T> {
   __pile<tlm_analysis_if<T>*> __listeners;
-  explicit tlm_analysis_port(const char* name = "") : sc_object(name) {}
+  explicit tlm_analysis_port(const char* name = "") : sc_object("tlm_analysis_port", name) {}
   void bind(tlm_analysis_if<T>& listener) { __listeners.push(&listener); }
   void operator()(tlm_analysis_if<T>& listener) { bind(listener); }
   void write(const T& value) { for (int i = 0; i < __listeners.size(); i++) __listeners[i]->write(value); }
@@ -125,7 +125,8 @@ struct tlm_fw_transport_if : virtual tlm_blocking_transport_if<typename Types::t
 template <class Types = tlm_base_protocol_types> struct tlm_bw_transport_if : virtual sc_interface {};
 template <unsigned Width = 32, class Types = tlm_base_protocol_types>
 struct tlm_initiator_socket : sc_port<tlm_fw_transport_if<Types>> {
-  explicit tlm_initiator_socket(const char* name = "") : sc_port<tlm_fw_transport_if<Types>>(name) {}
+  explicit tlm_initiator_socket(const char* name = sc_gen_unique_name("tlm_base_initiator_socket"))
+    : sc_port<tlm_fw_transport_if<Types>>(name) {}
   using sc_port<tlm_fw_transport_if<Types>>::bind;
   void bind(tlm_bw_transport_if<Types>&) {}
   template <class C> void operator()(C& to) { bind(to); }
@@ -133,7 +134,8 @@ struct tlm_initiator_socket : sc_port<tlm_fw_transport_if<Types>> {
 };
 template <unsigned Width = 32, class Types = tlm_base_protocol_types>
 struct tlm_target_socket : sc_export<tlm_fw_transport_if<Types>> {
-  explicit tlm_target_socket(const char* name = "") : sc_export<tlm_fw_transport_if<Types>>(name) {}
+  explicit tlm_target_socket(const char* name = sc_gen_unique_name("tlm_base_target_socket"))
+    : sc_export<tlm_fw_transport_if<Types>>(name) {}
   using sc_export<tlm_fw_transport_if<Types>>::bind;
   void bind(tlm_initiator_socket<Width, Types>& initiator) { initiator.bind(*this); }
   template <class C> void operator()(C& to) { bind(to); }
@@ -162,7 +164,8 @@ struct simple_target_socket${suffix} : tlm_target_socket<Width, Types>, tlm_fw_t
   int id = 0;
   void (M::*transport)(${type} __payload&, sc_time&) = nullptr;
   unsigned (M::*debug)(${type} __payload&) = nullptr;
-  explicit simple_target_socket${suffix}(const char* name = "") : tlm_target_socket<Width, Types>(name) {
+  explicit simple_target_socket${suffix}(const char* name = sc_gen_unique_name("simple_target_socket${suffix}"))
+    : tlm_target_socket<Width, Types>(name) {
     this->channel = this;
   }
   void register_b_transport(M* m, void (M::*f)(${type} __payload&, sc_time&), int n = 0) {
@@ -179,7 +182,8 @@ struct simple_target_socket${suffix} : tlm_target_socket<Width, Types>, tlm_fw_t
 };
 ${SOCKET}
 struct simple_initiator_socket${suffix} : tlm_initiator_socket<Width, Types> {
-  explicit simple_initiator_socket${suffix}(const char* name = "") : tlm_initiator_socket<Width, Types>(name) {}
+  explicit simple_initiator_socket${suffix}(const char* name = sc_gen_unique_name("simple_initiator_socket${suffix}"))
+    : tlm_initiator_socket<Width, Types>(name) {}
 };`;
 
 const UTILITIES = `${target("", "", "")}${target("_tagged", "int,", "id,")}
