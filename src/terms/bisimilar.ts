@@ -1,5 +1,5 @@
 /**
- * Stateless bisimilarity (Mousavi, Reniers and Groote, 2005): each step of one term is matched by the other under
+ * Stateless bisimilarity (the PAFSV paper, Definition 4): each step of one term is matched by the other under
  * every valuation, and the values may change between any two steps. Pairs of terms are explored on the fly, and one
  * is refuted once some step of it has no answer left, so a difference is found even between terms that keep growing.
  */

@@ -1,4 +1,4 @@
-/** The transition graph of a term, and the checks that Man and others ask of NCL circuits on it. */
+/** The transition graph of a term, and the checks that are asked of NCL circuits on it. */
 import type { Decision, Diagram, Limits, OwnProperty } from "../model/own.ts";
 import { valueText } from "./expression.ts";
 import { variablesOf } from "./facts.ts";

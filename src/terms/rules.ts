@@ -1,7 +1,7 @@
 /**
  * What a term does under given values: its actions, how it lets time pass, and how it takes an edge that another
- * process makes. This is the definition (after Man, Boubekeur and Schellekens, PAFSV, section II-F, and Man,
- * SystemC-FL, section 3.2); `lower/` is tested against it. Recursion must be guarded. All may throw `Outgrown`.
+ * process makes. This is the definition (after the PAFSV paper, section II-F, and the SystemC-FL paper, section 3.2);
+ * `lower/` is tested against it. Recursion must be guarded. All may throw `Outgrown`.
  */
 import { constant, evaluate, type Valuation, type Value, type Variable, valueText } from "./expression.ts";
 import { awaits, edgesBetween } from "./facts.ts";

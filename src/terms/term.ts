@@ -72,8 +72,12 @@ function derive(term: Term, kind: Kind, first?: Term, second?: Term, value?: Exp
   return known.get(key)!;
 }
 
+const timers = new WeakMap<Variable, number>();
+
 function durationKey(value: Expression | undefined): string {
-  return value?.kind === "constant" ? String(value.value) : value?.kind === "variable" ? value.variable.name : "none";
+  if (value?.kind !== "variable") return String(value?.kind === "constant" && value.value);
+  if (!timers.has(value.variable)) timers.set(value.variable, made++);
+  return `timer ${timers.get(value.variable)}`;
 }
 
 /** The same operator over other operands. A new `value` is what is left of a duration: a constant or a timer. */

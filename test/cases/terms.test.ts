@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { builtProgram, folderWith, ROOT } from "../support/program.ts";
-import { pafsv, scfl } from "../terms/support.ts";
+import { pafsv, recorder, scfl } from "../terms/support.ts";
 
 const weft = builtProgram();
 const FOLDER = join(ROOT, "..", "shared", "cases");
@@ -76,3 +76,20 @@ test.each([
   },
   120_000,
 );
+
+test("the vending machine as terms has the recorded values at the recorded times", () => {
+  const { record, changesOf } = recorder();
+  const { stdout } = weft.run(FOLDER, "export", "systemc/vending.cpp", "--to", "terms");
+  expect(scfl.run(stdout, { until: "1000000" }, { record }).ending).toBe("finished");
+  const vcd = textOf("systemc/vending.vcd");
+  const moments = vcd.split("$dumpvars")[1].split("#");
+  for (const name of ["clk", "coin", "item", "change"]) {
+    const [, code] = new RegExp(`(\\w+) +${name} `).exec(vcd);
+    const recorded = moments.flatMap((text, at) => {
+      const [, bits] = new RegExp(`([01]+) ?${code}`).exec(text) ?? [];
+      return bits ? [[at === 0 ? 0 : Number.parseInt(text, 10), Number.parseInt(bits, 2)]] : [];
+    });
+    expect(recorded.length).toBeGreaterThan(2);
+    expect(changesOf(name).slice(0, recorded.length)).toEqual(recorded);
+  }
+});

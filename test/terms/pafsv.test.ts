@@ -78,6 +78,12 @@ describe("a search", () => {
     expect(await verdicts(text, { ...options, fair: "weak" })).toEqual({ ltl_0: "holds" });
   });
 
+  test("lets time go on for a formula while all wait", async () => {
+    const ltl = ["[] (time < 3)", "<> (time == 1)"];
+    const found = await verdicts("var x = 0 init delay(2); wait (x) skip", { ltl });
+    expect(found).toEqual({ assertions: "holds", deadlock: "violated", ltl_0: "violated", ltl_1: "holds" });
+  });
+
   test("makes a model as large as the sum of its parallel processes", () => {
     const text = `var x = 0 proc P = repeat (x := 1; delay(1); x := 0) init x := 0; (${Array(60).fill("P").join(" || ")})`;
     const { processTypes } = pafsv.model(text);

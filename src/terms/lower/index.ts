@@ -57,6 +57,8 @@ export interface Options {
 
 export function lower(file: TermFile, top: Term, options: Options): Model {
   const lowering = new Lowering(file, top, options);
+  // Time that only a formula reads is of no concern to the other properties.
+  const plain = lowering.showsTime ? new Lowering(file, top, { ...options, requirements: [] }) : lowering;
   const { span } = top;
   const names = new Set(lowering.terms.flatMap(({ kind, name }) => (kind === "assert" && name) || []));
   names.delete("assertions");
@@ -67,14 +69,23 @@ export function lower(file: TermFile, top: Term, options: Options): Model {
     assertions: true,
     endStates: false,
     cover: lowering.terms.some((each) => each.isCover && each.name === name),
-    variant: names.size > 0 ? () => lowering.model(name) : undefined,
+    variant: names.size > 0 || plain !== lowering ? () => plain.model(name) : undefined,
   });
-  const deadlock: OwnProperty = { kind: "safety", name: "deadlock", span, assertions: false, endStates: true };
+  const deadlock: OwnProperty = {
+    kind: "safety",
+    name: "deadlock",
+    span,
+    assertions: false,
+    endStates: true,
+    variant: plain === lowering ? undefined : () => plain.model(),
+  };
   return { ...lowering.model(), properties: [...["assertions", ...names].map(asserting), deadlock] };
 }
 
 class Lowering {
   readonly terms: readonly Term[];
+  /** Whether a formula reads `time`. Then every tick is a step, even when nothing else will happen. */
+  readonly showsTime: boolean;
   private readonly machine: Machine;
   private readonly store: Store;
   private readonly span: Span;
@@ -95,6 +106,7 @@ class Lowering {
     this.machine = machineOf(top);
     this.store = new Store(top.span);
     this.conditions = requirements.flatMap(({ conditions }) => conditions.map(({ value }) => value));
+    this.showsTime = this.conditions.some(readsTime);
     const variables = [...file.variables.values()];
     const observed = [...this.conditions, ...(keepsAll ? variables.map(load) : [])];
     const [idle, lacking] = [bystanders(this.terms, time, observed), undefinable(this.terms, variables)];
@@ -194,8 +206,8 @@ class Lowering {
     const { tick, moves, done, rests, outgrown } = this.machine;
     const { data } = this.store;
     const isSlow = some([tick.isWatched, anyOf(moves.filter(({ isPatient }) => isPatient))]);
-    const goesOn = some([tick.isTimed, isSlow]);
-    const isStepped = this.conditions.some(readsTime) || tick.deadlines.length === 0;
+    const goesOn = this.showsTime ? TRUE : some([tick.isTimed, isSlow]);
+    const isStepped = this.showsTime || tick.deadlines.length === 0;
     const duration = isStepped ? TRUE : choose(isSlow, TRUE, least(tick.deadlines));
     const passing = {
       effects: this.passing(duration),
