@@ -10,8 +10,9 @@ import type { TermFile } from "./read/file.ts";
 import { type Configuration, isDeadlock, type Successor, startOf, successorsOf } from "./run.ts";
 import { DONE, headingOf, type Term, textOf } from "./term.ts";
 
-/** Most terms never end. */
+/** Most terms never end. A waveform is given more steps than a listing, and a run with a horizon more still. */
 const USUAL_STEPS = 10_000;
+const RECORDED_STEPS = 500_000;
 const MOST_STEPS_TO_HORIZON = 10_000_000;
 
 export function simulatorOf(file: TermFile, top: Term, until?: number): Simulator {
@@ -55,7 +56,8 @@ class Simulation {
 
   private steps(): SimulationOutcome {
     const { request, until = Infinity } = this;
-    const most = request.steps ?? (until === Infinity ? USUAL_STEPS : MOST_STEPS_TO_HORIZON);
+    const usual = this.probe ? RECORDED_STEPS : USUAL_STEPS;
+    const most = request.steps ?? (until === Infinity ? usual : MOST_STEPS_TO_HORIZON);
     for (let count = 0; ; count++) {
       const successors = successorsOf(this.now, this.file.time);
       if (successors.length === 0) return this.ending();
