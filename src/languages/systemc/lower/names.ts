@@ -1,6 +1,6 @@
 /** What the names in a formula stand for. A port stands for its channel, and a signal for its value. */
 import type { Term } from "../../../model/bits/terms.ts";
-import type { IntegerType } from "../cpp/core.ts";
+import type { Field, IntegerType } from "../cpp/core.ts";
 import { isSequence, Slot } from "../machine/memory.ts";
 import type { Named } from "../machine/structure.ts";
 import { isLibrary } from "../machine/types.ts";
@@ -66,7 +66,11 @@ export class Names {
     const { type } = slot;
     if (isSignal(slot)) return this.contents(slot.member("current")!);
     if (type.kind !== "class" || !type.class.library) return slot;
-    const sequence = type.class.fields.findIndex((field) => field.type.kind === "list" || field.type.kind === "array");
-    return slot.member("value") ?? slot.member("ticks") ?? (sequence < 0 ? slot : slot.part(sequence));
+    const items = type.class.fields.findIndex(holdsItems);
+    return slot.member("value") ?? slot.member("ticks") ?? (items < 0 ? slot : this.contents(slot.part(items)));
   }
+}
+
+function holdsItems({ type }: Field): boolean {
+  return type.kind === "list" || type.kind === "array" || isLibrary(type, "__pile", "vector");
 }
