@@ -174,6 +174,8 @@ export class Scheduler {
       if (task.state !== "waiting") continue;
       task.mustRestart = true;
       this.wake(task);
+      const ready = this.ready[task.side];
+      ready.unshift(ready.pop()!);
     }
     for (const side of [0, 1] as const) {
       const sensitive = event.sensitive[side];
