@@ -1,5 +1,5 @@
 /** From files and settings to a design for the event scheduler. */
-import type { Design } from "../../kernel/design.ts";
+import type { Cell, Design } from "../../kernel/design.ts";
 import { substitute } from "../../logic/walk.ts";
 import type { ReadSettings } from "../../model/reading.ts";
 import type { Diagnostic } from "../../source/diagnostic.ts";
@@ -25,6 +25,8 @@ export interface Elaborated {
   readonly unit: number;
   /** The indices of the processes that are plain continuous assignments. */
   readonly wiring: ReadonlySet<number>;
+  /** The inputs that are no ports, and stand for any value. */
+  readonly free: readonly Cell[];
 }
 
 const startOf = (file: SourceFile): Span => ({ file, start: 0, end: 0 });
@@ -69,14 +71,14 @@ export function designOf(
     ...propertyFiles.flatMap((file) => parseRequirements(cursorOn(file))),
     ...formulas.map((file) => parseBareFormula(cursorOn(file))),
   ];
-  const freesUnknowns = isOpen && !ncl && !settings.versus && !settings.versusTop;
+  const freesUnknowns = isOpen && !ncl;
   const world = new World(source, top, { isOpen, isSimulated, freesUnknowns }, files, diagnostics);
   const design = elaborate(world, top, {
     params: new Map(params.map((text) => parameterOf(text, cursorOn))),
     reset: settings.reset,
     more: (scope) => addFormulas(requirements, scope),
   });
-  return { design, unit: top.timescale?.unit ?? 0, wiring: world.nets.wiring };
+  return { design, unit: top.timescale?.unit ?? 0, wiring: world.nets.wiring, free: world.freeInputs };
 }
 
 function open(path: string, files: Files): SourceFile {

@@ -1,4 +1,5 @@
 /** Reads Verilog and SystemVerilog: preprocess, parse, and elaborate into a design for the event scheduler. */
+import type { Cell, Design, Input } from "../../kernel/design.ts";
 import { lower } from "../../kernel/lower/index.ts";
 import { product } from "../../kernel/product.ts";
 import { simulatorOf } from "../../kernel/simulate/index.ts";
@@ -55,13 +56,30 @@ function compared(
   const second = designOf(
     versus,
     files,
-    { ...settings, versus, top, preferredTop: versus === path ? undefined : name },
+    { ...settings, top, preferredTop: versus === path ? undefined : name },
     diagnostics,
   );
-  const design = second ? product(first.design, second.design) : [];
+  const design = second ? product(withFreeInputs(first, second), withFreeInputs(second, first)) : [];
   if (!Array.isArray(design)) return { ...first, design };
   diagnostics.push(...design);
   return undefined;
+}
+
+/** Free inputs are paired by width and order, so that like modules have like unknowns. Those left over are added. */
+function withFreeInputs({ design, free }: Elaborated, other: Elaborated): Design {
+  const named = (cells: readonly Cell[]) => {
+    const counts = new Map<number, number>();
+    return cells.map((cell): Input => {
+      counts.set(cell.width, (counts.get(cell.width) ?? 0) + 1);
+      return { direction: "input", name: `x_${counts.get(cell.width)}_of_${cell.width}_bits`, cell };
+    });
+  };
+  const own = named(free);
+  const more = named(other.free)
+    .filter(({ name }) => !own.some((input) => input.name === name))
+    .map((input) => ({ ...input, cell: { ...input.cell } }));
+  const ports = design.ports.filter((port) => port.direction === "output" || !free.includes(port.cell));
+  return { ...design, ports: [...ports, ...own, ...more], cells: [...design.cells, ...more.map(({ cell }) => cell)] };
 }
 
 function readingOf({ design, unit, wiring }: Elaborated, settings: ReadSettings): Partial<Reading> {

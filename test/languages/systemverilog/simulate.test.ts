@@ -88,6 +88,18 @@ test.each([
     "[on] [no] 1",
   ],
   [
+    "strings that are made",
+    `string s, t = "b"; localparam string P = {string'("x"), "y"};`,
+    `s = $sformatf("%0d!", 4); s = {s, t, P}; $display({"is ", s});`,
+    "is 4!bxy",
+  ],
+  [
+    "%p",
+    "typedef enum {A, B} e; struct { e k; byte v [2]; } s = '{B, '{1, -2}};",
+    `$display("%p", s);`,
+    "'{k:B, v:'{1, -2}}",
+  ],
+  [
     "a part that sticks out",
     "logic [1:0][3:0] v = 0; int i = 2;",
     `v[0][i +: 4] = 4'hf; $display("%h %b", v, v[0][i - 3 +: 4]);`,

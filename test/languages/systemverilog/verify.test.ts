@@ -82,6 +82,16 @@ test("assertions count from the end of a named reset", async () => {
   expect([await verdictOn(text), await verdictOn(text, { reset: "!a" })]).toEqual(["violated", "holds"]);
 });
 
+test("assumptions that keep the reset on, and tests for x, do not pass unremarked", async () => {
+  const assuming = (condition) =>
+    open(`always @(posedge clk) begin assume (${condition}); p: assert (!$isunknown(b)); end`);
+  const { properties, diagnostics } = await report(assuming("a"), { reset: "a" });
+  expect(properties.find(({ name }) => name === "released").verdict).toBe("violated");
+  expect(diagnostics.map(({ code }) => code)).toEqual(["two-states"]);
+  expect((await verdicts(assuming("a || b"), { reset: "a" })).released).toBe("holds");
+  await expect(report(assuming("a"), { reset: "clk" })).rejects.toThrow("used only as a clock");
+});
+
 test("an input that gates a clock is no clock, and the clock stays one", async () => {
   const items = "logic l, q = 0; always_latch if (!clk) l = a; wire g = clk & l; always @(posedge g) q <= b;";
   const text = (property) => open(`${items} p: assert property (@(posedge clk) ${property});`);
@@ -124,6 +134,14 @@ test("a loop of continuous assignments never settles", async () => {
   expect((await verdicts("module tb; reg on = 0; wire w = on & !w; initial #1 on = 1; endmodule")).settles).toBe(
     "violated",
   );
+});
+
+test("in a comparison, z is not 0", async () => {
+  const text = ["e ? d : 'z", "e & d", "!e ? 'z : d"]
+    .map((value, at) => `module m${at} (input e, d, output y); assign y = ${value}; endmodule`)
+    .join("\n");
+  const against = async (versusTop) => (await verdicts(text, { top: "m0", versusTop })).equivalent;
+  expect([await against("m1"), await against("m2")]).toEqual(["violated", "holds"]);
 });
 
 const circuit = (gates) => `module m (input a0, a1, b0, b1, output z0, z1); ${gates} endmodule`;

@@ -13,11 +13,12 @@ const SHARED = {
   assertions: "no assertion without a label fails, and neither $error nor $fatal is called",
   unique: "every 'unique' and 'priority' is kept",
 };
-const RESERVED = ["race", "deadlock", "settles", "assumptions", ...Object.keys(SHARED)];
+const RESERVED = ["race", "deadlock", "settles", "assumptions", "released", ...Object.keys(SHARED)];
 
 export class Checks {
   /** Whether assertions and covers count yet. */
   enabled: Term = TRUE;
+  hasAssumptions = false;
   private readonly named: { readonly bearer: { name: string }; readonly scope: Scope }[] = [];
   private readonly formulas: Temporal[] = [];
 

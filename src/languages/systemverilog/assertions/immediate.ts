@@ -24,6 +24,7 @@ export interface Check {
 export function checkOf(assertion: Assertion, site: ThreadSite, hasVerdict = true): Check {
   const { role, label, pass, otherwise, span } = assertion;
   const { checks, mode } = site.thread.world;
+  checks.hasAssumptions ||= role === "assume";
   const run = (statement: Statement, isReaction: boolean) => (at: ThreadSite) =>
     emit(statement, { ...at, scope: at.scope.inner(label), isReaction, judged: undefined, isCombinational: false });
   const complain = mode.isSimulated && role !== "cover" ? (at: ThreadSite) => report("ERROR", [], at, span) : undefined;

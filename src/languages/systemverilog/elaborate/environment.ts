@@ -12,6 +12,9 @@ import type { World } from "./world.ts";
 
 type Input = Extract<Port, { direction: "input" }>;
 
+/** The process that waits for the end of the reset. */
+const RELEASER = "(reset)";
+
 export function declarePorts(world: World, reset: string | undefined): void {
   const { top, builder, mode } = world;
   const inputs = new Set(
@@ -59,9 +62,20 @@ function holdReset(world: World, written: string): void {
   port.held = { value, cycles: 1 };
   (cell as Draft<Cell>).initial = value;
   const released = builder.temporary(`${cell.name}.released`, 1);
-  const { code } = world.thread(`${top.path}.reset`, cell.span);
+  const thread = world.thread(RELEASER, cell.span);
+  const { code } = thread;
   waitUntil(code, value ? not(read(cell)) : read(cell));
   code.set(released, TRUE);
+  // Assumptions that keep the reset on would make every assertion hold.
+  thread.aside(() => {
+    if (!world.checks.hasAssumptions) return;
+    const about = "the assumptions let the reset be released";
+    code.add({
+      kind: "check",
+      property: builder.property({ kind: "cover", name: "released", about, span: cell.span }),
+      condition: TRUE,
+    });
+  });
   world.checks.enabled = read(released);
 }
 
@@ -114,16 +128,18 @@ function usesIn(processes: readonly Process[]) {
 export function findClocks(world: World): void {
   const { builder, mode, tick } = world;
   if (!mode.isOpen) return;
-  const { sources, onlySources, data, edges } = usesIn(builder.build({ tick, open: true }).processes);
+  const { processes } = builder.build({ tick, open: true });
+  const { sources, onlySources, data, edges } = usesIn(processes.filter(({ name }) => name !== RELEASER));
   const isData = widened(data, sources);
   const hasEdges = widened(
     edges.filter((edge) => cellsOfTrigger(edge).length === 1).flatMap(cellsOfTrigger),
     onlySources,
   );
   for (const port of builder.ports) {
-    if (port.direction !== "input" || port.held) continue;
+    if (port.direction !== "input") continue;
     const { cell } = port;
     if (cell.width > 1 || isData.has(cell) || !hasEdges.has(cell)) continue;
+    if (port.held) fail("bad-option", `--reset names '${port.name}', which is used only as a clock`, cell.span);
     Object.assign(port, { isClock: true });
     Object.assign(cell, { initial: 0n });
     const value = read(cell);

@@ -92,6 +92,12 @@ export class World {
       this.diagnostics.push({ severity: "warning", code, message, span, suggestion });
   }
 
+  /** For a test that looks for x or z. */
+  warnOfTwoStates(span: Span): void {
+    const message = "under a top with inputs, variables have two states, so this never finds x or z in one";
+    if (this.mode.isOpen) this.warn("two-states", message, span, "check it under a testbench, where they have four");
+  }
+
   thread(name: string, span: Span, start: Process["start"] = "active"): Thread {
     return new Thread(this, this.builder.process(name, span, start));
   }

@@ -7,9 +7,8 @@ import { typeNamed } from "../elaborate/types.ts";
 import { fail, unsupported } from "../problem.ts";
 import { call } from "../statements/calls.ts";
 import type { Argument, Expression, ExpressionOf } from "../syntax.ts";
-import { type Bits, concat, extend, isFixed, known, number, ones, repeat, slice } from "../values/bits.ts";
-import { characters } from "../values/format.ts";
-import { checkedWidth, type Type, textOfWidth, vector } from "../values/types.ts";
+import { type Bits, concat, extend, known, number, ones, repeat, slice } from "../values/bits.ts";
+import { checkedWidth, type Type, vector } from "../values/types.ts";
 import { assigned, assignment } from "./assign.ts";
 import { integerOf } from "./constants.ts";
 import { calleeOf, meaningOf } from "./names.ts";
@@ -18,6 +17,7 @@ import { pattern } from "./patterns.ts";
 import { unsignedRandom } from "./random.ts";
 import { method, selection, variable } from "./selects.ts";
 import { bitsOf, constant, integral, type Operand, realOperand, type Site, selfDetermined } from "./site.ts";
+import { formatted, joining, stringBits } from "./strings.ts";
 import { systemFunction } from "./system.ts";
 
 /** `expected` gives an assignment pattern its type. */
@@ -82,11 +82,6 @@ export const analyseIntegral = (expression: Expression, site: Site): Operand =>
 
 export const evaluate = (expression: Expression, site: Site): Bits => bitsOf(analyseIntegral(expression, site));
 
-export function stringBits(bytes: string): Bits {
-  const digits = Array.from(bytes, (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0"));
-  return number(8 * Math.max(bytes.length, 1), BigInt(`0x0${digits.join("")}`));
-}
-
 function inUnits({ value, unit }: ExpressionOf<"real">, { scope }: Site): number {
   return unit === undefined ? value : Number(`${value.toFixed(20)}e${unit - (scope.module.timescale?.unit ?? 0)}`);
 }
@@ -113,11 +108,8 @@ function use(meaning: Meaning, operands: readonly Argument[], site: Site, span: 
   }
 }
 
-function concatenation(
-  { parts: written, count, span }: ExpressionOf<"concatenation">,
-  site: Site,
-  isPart = false,
-): Operand {
+function concatenation(expression: ExpressionOf<"concatenation">, site: Site, isPart = false): Operand {
+  const { parts: written, count, span } = expression;
   const times = count ? integerOf(count, site) : 1;
   if (times < 0) fail("bad-operand", "a replication cannot have a negative count", count!.span);
   const parts = written.map((part) =>
@@ -125,16 +117,9 @@ function concatenation(
   );
   const width = checkedWidth(times * parts.reduce((sum, { type }) => sum + type.width, 0), span);
   if (width === 0 && !isPart) fail("bad-operand", "this has no bits, so it can only be part of a concatenation", span);
-  if (parts.some(({ type }) => type.special)) return joinedText(parts, times, span);
+  if (parts.some(({ type }) => type.special)) return formatted(joining(expression, times), site, span);
   const joined = selfDetermined(vector(width), () => repeat(concat(parts.map(bitsOf)), times), parts);
   return parts.length === 1 && !count ? unsignedRandom(parts[0]!, joined) : joined;
-}
-
-function joinedText(parts: readonly Operand[], times: number, span: Span): Operand {
-  const values = parts.map(bitsOf);
-  if (!values.every(isFixed)) unsupported("joining strings that are not constants", span);
-  const bits = stringBits(characters({ value: repeat(concat(values), times).value.value, unknown: 0n }));
-  return constant(textOfWidth(bits.value.width), bits);
 }
 
 function stream(

@@ -113,6 +113,8 @@ export function binary(operator: string, first: Operand, written: Expression, si
     for (const part of parts) integral(part, span);
   if (parts.some(({ type }) => type.special) && !/^[=!]==?$/.test(operator))
     unsupported(`'${operator}' on strings`, span);
+  const isUnknownLiteral = written.kind === "number" && written.unknown !== 0n;
+  if (isUnknownLiteral && (operator === "===" || operator === "!==")) site.scope.world.warnOfTwoStates(span);
   const common = commonType(parts);
   const [compare, connect, compute] = [COMPARISONS[operator], LOGICAL[operator], ARITHMETIC[operator]];
   if (compare) {

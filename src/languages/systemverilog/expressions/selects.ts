@@ -6,9 +6,10 @@ import type { Argument, ExpressionOf } from "../syntax.ts";
 import { arithmetic, type Bits, choose, extend, identical, number } from "../values/bits.ts";
 import { fieldOf, isStored, load, type Place, partOf, whole } from "../values/places.ts";
 import { checkedWidth, dimensionOf, INT, textOfWidth } from "../values/types.ts";
-import { analyse, analyseIntegral, stringBits } from "./analyse.ts";
+import { analyse, analyseIntegral } from "./analyse.ts";
 import { integerOf } from "./constants.ts";
 import { bitsOf, constant, missingAt, type Operand, type Site, selfDetermined } from "./site.ts";
+import { stringBits } from "./strings.ts";
 
 function placed(type: Place["type"], place: () => Place, parts: Operand[], site: Site, span: Span): Operand {
   const value = () => {

@@ -14,6 +14,7 @@ import { integerOf } from "./constants.ts";
 import { realOf } from "./operators.ts";
 import { random, unsignedRandom } from "./random.ts";
 import { bitsOf, constant, type Operand, realOperand, type Site, selfDetermined } from "./site.ts";
+import { formatted } from "./strings.ts";
 
 type Call = ExpressionOf<"system">;
 
@@ -72,6 +73,7 @@ export function systemFunction(call: Call, site: Site, expected?: Type): Operand
   const real = (at: number) => realOf(analyse(operandOf(call, at), site), span);
   const [ofBits, ofRange, ofReals] = [OF_BITS[name], OF_RANGES[name], OF_REALS[name]];
   if (ofReals) return realOperand(ofReals(...Array.from({ length: ofReals.length }, (_, at) => real(at))));
+  if (name === "$isunknown") site.scope.world.warnOfTwoStates(span);
   if (ofBits) {
     const operand = name === "$clog2" ? analyse(operandOf(call, 0), site) : first();
     return selfDetermined(ofBits[0], () => ofBits[1](bitsOf(operand)), [operand]);
@@ -89,6 +91,8 @@ export function systemFunction(call: Call, site: Site, expected?: Type): Operand
       const result = selfDetermined(vector(operand.type.width, name === "$signed"), () => bitsOf(operand), [operand]);
       return name === "$signed" ? result : unsignedRandom(operand, result);
     }
+    case "$sformatf":
+      return formatted(operands, site, span);
     case "$bits":
       return constant(INTEGER, number(32, firstType().width));
     case "$rtoi":

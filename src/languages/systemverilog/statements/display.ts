@@ -5,11 +5,14 @@ import type { Term } from "../../../model/bits/terms.ts";
 import type { Span } from "../../../source/span.ts";
 import { analyse } from "../expressions/analyse.ts";
 import { bitsOf, integral, type Site } from "../expressions/site.ts";
+import { joining } from "../expressions/strings.ts";
 import { ticksPerUnit } from "../expressions/system.ts";
 import { fail, LIMITS, unsupported } from "../problem.ts";
 import type { Expression } from "../syntax.ts";
+import { type Bits, slice } from "../values/bits.ts";
 import * as format from "../values/format.ts";
 import { type Field, padded, type Shown, type TimeFormat } from "../values/format.ts";
+import { indicesOf, type Type } from "../values/types.ts";
 
 export interface Message {
   readonly values: Term[];
@@ -28,6 +31,12 @@ export function messageOf(operands: Operands, site: Site, base = "d"): Message {
   const composer = new Composer(site, []);
   const render = composer.all(operands, base);
   return { values: composer.values, render: (values, run) => format.decoded(render(values, run)) };
+}
+
+/** With one character for each byte. */
+export function bytesOfMessage(operands: Operands, site: Site): Message {
+  const composer = new Composer(site, []);
+  return { values: composer.values, render: composer.all(operands, "d") };
 }
 
 class Composer {
@@ -89,11 +98,36 @@ class Composer {
     }
     const operand = analyse(expression, site);
     const { real, type } = operand;
+    if (expression.kind === "concatenation" && !expression.count && type.special)
+      return this.one(
+        { kind: "system", name: "$sformatf", operands: joining(expression), span: expression.span },
+        field,
+        letter,
+      );
+    if (letter === "p" && (type.fields || type.isUnpacked)) return this.pattern(bitsOf(operand), type);
     if (real !== undefined) {
       const show = letter ? this.ofReal(letter, field) : () => real.toPrecision(6);
       return (_, run) => show(real, run);
     }
-    const bits = bitsOf(integral(operand, expression.span));
+    return this.packed(bitsOf(integral(operand, expression.span)), type, field, letter, base);
+  }
+
+  /** §21.2.1.7. */
+  private pattern(bits: Bits, type: Type): Part {
+    const { fields, array, isUnpacked } = type;
+    if (!fields && !isUnpacked) return this.packed(bits, type, {}, "p");
+    const slots = fields
+      ? [...fields].map(([name, field]) => ({ label: `${name}:`, ...field }))
+      : indicesOf(array!).map((_, at) => ({
+          label: "",
+          type: array!.element,
+          low: type.width - (at + 1) * array!.element.width,
+        }));
+    const parts = slots.map((slot) => this.pattern(slice(bits, slot.low, slot.type.width), slot.type));
+    return (values, run) => `'{${parts.map((part, at) => slots[at]!.label + part(values, run)).join(", ")}}`;
+  }
+
+  private packed(bits: Bits, type: Type, field: Field, letter: string | undefined, base = "d"): Part {
     const at = this.values.push(bits.value, bits.unknown) - 2;
     const { width, signed, special, members } = type;
     const show = this.ofBits(special ? (letter ?? "s") : (letter ?? base), field, special ? 0 : width, signed);
