@@ -1,0 +1,78 @@
+/** The formulae for ../shared/cases/systemc/bus_arbiter.cpp are equivalent to those of the README there. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { claimOf } from "../../src/languages/systemc/formula/claims.ts";
+import { termOfCase } from "../../src/languages/systemc/formula/derive.ts";
+import { and, not, ONE, partsOf, plus, quantified, rewriter, variable, ZERO } from "../../src/languages/systemc/formula/logic.ts";
+import { EFFORT } from "../../src/languages/systemc/formula/prover.ts";
+import { derived } from "../languages/systemc/formula-support.ts";
+import { ROOT } from "../support/program.ts";
+
+const SOURCE = readFileSync(join(ROOT, "../shared/cases/systemc/bus_arbiter.cpp"), "utf8");
+
+const N = "pending.size()";
+const all = (body, last = `${N} - 1`, name = "k") => `(forall ${name} in 0 .. ${last}: ${body})`;
+const some = (body, name = "f") => `(exists ${name} in 0 .. ${N} - 1: ${body})`;
+const burst = (k) => `(pending[${k}]->status == XFER_WAIT && pending[${k}]->lock == LOCK_SET)`;
+const granted = (k) => `(pending[${k}]->lock == LOCK_GRANTED)`;
+const none = (is, last?) => all(`!${is("k")}`, last);
+const isFirst = (is, f) => `${is(f)} && ${none(is, `${f} - 1`)}`;
+const priority = (k) => `pending[${k}]->priority`;
+const isLeast = (w, last) => all(`${priority(w)} <= ${priority("i")}`, last, "i");
+const ties = (k) => `(exists e in 0 .. ${k} - 1: ${priority("e")} == ${priority(k)} && ${isLeast("e", `${k} - 1`)})`;
+const unchanged = all("pending[k]->lock' == pending[k]->lock");
+const neither = `${N} > 0 && ${none(burst)} && ${none(granted)}`;
+const newLock = "k == f && pending[k]->lock != LOCK_NO ? LOCK_GRANTED : pending[k]->lock";
+
+/** For each case: how it ends, when it applies, and what then holds. */
+const README = {
+  additive: [["return", "true", "result == 1 + (n > 0 ? n : 0)"]],
+  clear_locks: [["return", "true", all(`pending[k]->lock' == (${granted("k")} ? LOCK_SET : LOCK_NO)`)]],
+  arbitrate: [
+    ["error", `${N} == 0`, "true"],
+    ["return", some(isFirst(burst, "f")), `${some(`${isFirst(burst, "f")} && result == pending[f]`)} && ${unchanged}`],
+    [
+      "return",
+      `${none(burst)} && ${some(isFirst(granted, "f"))}`,
+      `${some(`${isFirst(granted, "f")} && result == pending[f]`)} && ${unchanged}`,
+    ],
+    ["error", `${neither} && ${some(ties("f"))}`, "true"],
+    [
+      "return",
+      `${neither} && ${none(ties)}`,
+      some(`${isLeast("f", `${N} - 1`)} && result == pending[f] && ${all(`pending[k]->lock' == (${newLock})`)}`),
+    ],
+  ],
+};
+
+test.for(Object.keys(README))("%s", async (name) => {
+  const [formula] = (await derived(SOURCE, { only: [name] })).formulae;
+  const answer = (...terms) => formula.machine.context.prover.check(and(...terms), EFFORT.question).answer;
+  expect([...formula.gaps]).toEqual([]);
+  expect(formula.cases.map(({ exit }) => exit.kind)).toEqual(README[name].map(([kind]) => kind));
+  for (const [at, each] of formula.cases.entries()) {
+    const claim = (text) => claimOf({ path: "README", text }, formula, each.exit);
+    const [, when, then] = README[name][at];
+    expect(answer(termOfCase(each), not(claim(when))), `case ${at + 1} applies only then`).toBe("unsat");
+    expect(answer(termOfCase(each), not(claim(then))), `case ${at + 1} does that`).toBe("unsat");
+    // The README's outcome is unique, so what is left is that the case does apply. That a least priority exists takes
+    // induction, which the solver does not do: the last two cases are put to it for each size up to 4.
+    for (const size of at < 3 ? [undefined] : [1, 2, 3, 4]) {
+      const isOfSize = claim(size ? `${N} == ${size}` : "true");
+      expect(answer(isOfSize, claim(when), not(closed(each.condition))), `case ${at + 1} applies then`).toBe("unsat");
+    }
+  }
+});
+
+/** With its unknown indices bound by `exists`. */
+function closed(condition) {
+  const parts = partsOf([condition]);
+  const size = parts.find(({ name }) => name?.text === N);
+  return parts
+    .filter(({ name }) => name?.role === "some")
+    .reduce((body, { name }) => {
+      const bound = variable(name.text);
+      return quantified("exists", bound, ZERO, plus(size, ONE), rewriter((each) => (each === name ? bound : undefined))(body));
+    }, condition);
+}
