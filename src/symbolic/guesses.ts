@@ -1,6 +1,6 @@
 /** Likely invariants, read off sample states (Ernst and others, Dynamically discovering likely invariants, 2001). */
 import { resize } from "../model/bits/derived.ts";
-import { arithmetic, eq, FALSE, literal, not, or, slice, type Term, ult } from "../model/bits/terms.ts";
+import { arithmetic, eq, literal, not, or, slice, type Term, ult } from "../model/bits/terms.ts";
 import type { Register } from "./machine.ts";
 
 /** The values of the registers, in their order. */
@@ -10,6 +10,7 @@ export type Sample = readonly bigint[];
 const MAX_FLAGS = 40;
 const MAX_NUMBERS = 24;
 const MAX_ORDERED = 10;
+const MAX_BOUND = 257;
 /** A register that stays below this may hold the state of a controller, and skip some codes. */
 const MAX_CODES = 40;
 
@@ -53,9 +54,10 @@ export function relationsIn(registers: readonly Register[], samples: readonly Sa
   ];
 }
 
-function boundsOf({ term, values }: Column): Term[] {
-  const most = values.reduce((largest, value) => Math.max(largest, Number(value)), 0);
-  const bounds = most < 256 ? [not(ult(literal(term.width, most), term))] : [];
+function boundsOf(column: Column): Term[] {
+  const { term, values } = column;
+  const most = mostOf(column);
+  const bounds = isBounded(column) ? [boundOf(column)] : [];
   const seen = most < MAX_CODES ? new Set(values) : undefined;
   for (let code = 0n; seen && code < most; code++)
     if (!seen.has(code)) bounds.push(not(eq(term, literal(term.width, code))));
@@ -77,43 +79,68 @@ function implicationsOf(flags: readonly Column[]): Term[] {
   );
 }
 
-/** That one small number is below another, or not above it: always, or else whenever a flag is set. */
-function ordersOf(numbers: readonly Column[], flags: readonly Column[]): Term[] {
+/** The column, where the flag is set. */
+const where = ({ term, values }: Column, flag: Column): Column => ({
+  term,
+  values: values.filter((_, at) => flag.values[at]),
+});
+
+const mostOf = ({ values }: Column): number => values.reduce((most, value) => Math.max(most, Number(value)), 0);
+const isBounded = (column: Column): boolean => mostOf(column) < Math.min(MAX_BOUND, 2 ** column.term.width - 1);
+const boundOf = (column: Column): Term => not(ult(literal(column.term.width, mostOf(column)), column.term));
+
+/** Bounds on differences, and that one small number or difference is below another: always, or under a flag. */
+function ordersOf(numbers: readonly Column[], allFlags: readonly Column[]): Term[] {
+  const flags = allFlags.slice(0, MAX_ORDERED);
+  const found: Term[] = [];
+  const [spans, offsets]: [Column[], [Column, Column][]] = [[], []];
+  for (const a of numbers)
+    for (const b of numbers.filter((other) => other !== a && other.term.width === a.term.width)) {
+      const gap = gapOf(a, b);
+      if (isBounded(gap)) spans.push(gap);
+      else for (const flag of flags) if (isBounded(where(gap, flag))) offsets.push([gap, flag]);
+    }
+  const under = (flag: Column, a: Column, b: Column): Term[] =>
+    orderOf(where(a, flag), where(b, flag)).map((each) => or(not(flag.term), each));
   const small = numbers.filter(({ term }) => term.width <= 8).slice(0, MAX_ORDERED);
-  return small.flatMap((a) =>
-    small.flatMap((b) => {
-      if (a === b) return [];
-      const width = Math.max(a.term.width, b.term.width);
-      const [x, y] = [resize(a.term, width), resize(b.term, width)];
-      const orderIf = (flag?: Column): Term[] => {
-        const gaps = a.values.flatMap((value, at) => (flag && !flag.values[at] ? [] : b.values[at]! - value));
-        if (gaps.some((gap) => gap < 0n)) return [];
-        return [or(flag ? not(flag.term) : FALSE, gaps.includes(0n) ? not(ult(y, x)) : ult(x, y))];
-      };
-      const always = orderIf();
-      return always.length > 0 ? always : flags.slice(0, MAX_ORDERED).flatMap(orderIf);
-    }),
-  );
+  const ends = [...spans.filter(({ term }) => term.width <= 8).slice(0, MAX_ORDERED), ...small];
+  for (const a of small)
+    for (const b of ends.filter((other) => other !== a)) {
+      const always = orderOf(a, b);
+      found.push(...(always.length > 0 ? always : flags.flatMap((flag) => under(flag, a, b))));
+    }
+  for (const [gap, flag] of offsets.slice(0, MAX_ORDERED))
+    found.push(or(not(flag.term), boundOf(where(gap, flag))), ...ends.flatMap((end) => under(flag, gap, end)));
+  return [...spans.map(boundOf), ...found];
 }
 
-/** In the narrower of two widths: that `a - b` is constant, is bounded, or equals a third register. */
+function orderOf(a: Column, b: Column): Term[] {
+  const width = Math.max(a.term.width, b.term.width);
+  const [x, y] = [resize(a.term, width), resize(b.term, width)];
+  if (a.values.some((value, at) => value > b.values[at]!)) return [];
+  return [a.values.some((value, at) => value === b.values[at]) ? not(ult(y, x)) : ult(x, y)];
+}
+
+/** In the narrower of their widths. */
+function gapOf(a: Column, b: Column): Column {
+  const width = Math.min(a.term.width, b.term.width);
+  return {
+    term: arithmetic("sub", resize(a.term, width), resize(b.term, width)),
+    values: a.values.map((value, at) => BigInt.asUintN(width, value - b.values[at]!)),
+  };
+}
+
+/** That `a - b` is constant, or equals a third register. */
 function differencesOf(columns: readonly Column[]): Term[] {
   const found: Term[] = [];
-  const at = (width: number, { term, values }: Column): Column => ({
-    term: resize(term, width),
-    values: values.map((value) => BigInt.asUintN(width, value)),
-  });
   for (const a of columns)
     for (const b of columns.filter((other) => other !== a)) {
-      const width = Math.min(a.term.width, b.term.width);
-      const term = arithmetic("sub", resize(a.term, width), resize(b.term, width));
-      const gap = at(width, { term, values: a.values.map((value, sample) => value - b.values[sample]!) });
-      if (gap.values.every((value) => value === gap.values[0])) found.push(eq(term, literal(width, gap.values[0]!)));
-      else if (a.term.width === b.term.width) found.push(...boundsOf(gap).slice(0, 1));
+      const { term, values } = gapOf(a, b);
+      if (values.every((value) => value === values[0])) found.push(eq(term, literal(term.width, values[0]!)));
       for (const c of columns.filter((other) => other !== a && other !== b)) {
         const fits = (bits: number): boolean =>
-          c.values.every((value, sample) => BigInt.asUintN(bits, value - gap.values[sample]!) === 0n);
-        const bits = [width, Math.min(width, c.term.width)].find(fits);
+          c.values.every((value, at) => BigInt.asUintN(bits, value - values[at]!) === 0n);
+        const bits = [term.width, Math.min(term.width, c.term.width)].find(fits);
         if (bits) found.push(eq(resize(term, bits), resize(c.term, bits)));
       }
     }

@@ -4,7 +4,7 @@
  * 2000): then equal circuits on equal registers are one term, and the solver need not look into them.
  */
 import { all, eq, not, type Term, TRUE } from "../model/bits/terms.ts";
-import { substitution } from "../model/bits/walk.ts";
+import { substitution, termsUnder } from "../model/bits/walk.ts";
 import { equalsIn, relationsIn, type Sample } from "./guesses.ts";
 import { afterCycle, afterFirst, inCone, type Machine, rewritten } from "./machine.ts";
 import type { Samples } from "./samples.ts";
@@ -12,6 +12,7 @@ import { type Solver, valuationOf, type Work } from "./solver.ts";
 
 /** Guesses are made from so many, and then tried on all. */
 const MAX_SAMPLES = 500;
+const TRIES = 5;
 
 export interface Strengthened {
   /** It has the same runs, with fewer registers. */
@@ -42,11 +43,21 @@ export function* strengthened(
   for (;;) {
     const equals = equalsIn(about, states);
     const merge = substitution((each) => equals.get(each));
-    const guess = all([...relations, ...[...equals].map(([register, value]) => eq(register, value))]);
+    const equations = [...equals].map(([register, value]) => eq(register, value));
+    const known = [...relations, cycle.goesOn, not(cycle.fails)].map(merge);
+    const atCycle = (term: Term): Term => merge(atNext(term));
     let after: ((term: Term) => Term) | undefined;
-    if (yield* solver.allows([first.goesOn, not(first.fails), not(atFirst(guess))])) after = atFirst;
-    else if (yield* solver.allows([all(relations), cycle.goesOn, not(cycle.fails), not(atNext(guess))].map(merge)))
-      after = (term) => merge(atNext(term));
+    if (yield* solver.allows([first.goesOn, not(first.fails), not(atFirst(all([...relations, ...equations])))]))
+      after = atFirst;
+    else if (
+      yield* solver.allows([...known, not(atCycle(all([...relations.filter((each) => !isHard(each)), ...equations])))])
+    )
+      after = atCycle;
+    else {
+      const doubt = yield* firstDoubt(relations.filter(isHard), known, atCycle, solver);
+      if (doubt) relations = relations.filter((each) => each !== doubt);
+      if (doubt) continue;
+    }
     if (!after) {
       const invariants = [...new Set(relations.map(merge))].filter((relation) => relation !== TRUE);
       return { machine: inCone(rewritten(machine, merge), invariants), invariants, equals };
@@ -57,4 +68,21 @@ export function* strengthened(
     states.push(state);
     relations = relations.filter((relation) => holds(relation) === 1n);
   }
+}
+
+/** Wide arithmetic is checked one guess at a time. */
+function isHard(relation: Term): boolean {
+  return termsUnder([relation]).some(({ operator, width }) => operator === "sub" && width > 8);
+}
+
+/** One that a cycle does not keep, or for which that is too hard to tell. */
+function* firstDoubt(
+  relations: readonly Term[],
+  known: readonly Term[],
+  atCycle: (term: Term) => Term,
+  solver: Solver,
+): Work<Term | undefined> {
+  for (const relation of relations)
+    if ((yield* solver.mayAllow([...known, not(atCycle(relation))], TRIES)) !== false) return relation;
+  return undefined;
 }

@@ -5,16 +5,17 @@
  * control states, that takes a few checks for each lemma of the final proof, where PDR takes hundreds.
  * The first step of the machine must be known not to fail.
  */
-import { all, input, not, or, slice, type Term } from "../model/bits/terms.ts";
+import { all, input, isConstant, literal, not, or, slice, type Term, ult } from "../model/bits/terms.ts";
 import { type Oracle, Prover } from "./lemmas.ts";
 import { inputsIn, isWord, type Machine } from "./machine.ts";
 import type { Cube } from "./project.ts";
 import type { Samples } from "./samples.ts";
-import type { Solver, Work } from "./solver.ts";
+import { type Solver, valuationOf, type Work } from "./solver.ts";
 import type { Visit } from "./walks.ts";
 
 /** Of the walks from a new sample. */
 const EFFORT = 300_000;
+const MAX_GAP = 64;
 const MAX_LEMMAS = 5000;
 /** After so many more lemmas have been dropped than are left, the solver is replaced. */
 const MAX_DROPPED = 100;
@@ -25,6 +26,8 @@ export class Learner extends Prover {
   /** For a lemma, or for failure: the lemmas that keep every cycle out of it. */
   private readonly supports = new Map<Cube | undefined, readonly Cube[]>();
   private readonly words: ReadonlySet<Term>;
+  /** Differences that are known to stay small, and their bounds. */
+  private readonly gaps = new Map<Term, number>();
   private step = this.oracle();
   private dropped = 0;
 
@@ -36,6 +39,14 @@ export class Learner extends Prover {
   ) {
     super(machine, invariants, newSolver);
     this.words = new Set(machine.registers.filter(isWord).map(({ now }) => now));
+    const bounds = invariants.flatMap(({ operator, operands: [a] }) =>
+      operator === "not" && a!.operator === "ult" ? [a!.operands] : [],
+    );
+    for (const [most, gap] of bounds.toSorted((a, b) => a[0]!.width - b[0]!.width) as [Term, Term][]) {
+      const isNew = [...this.gaps.values()].every((other) => other !== Number(most.value));
+      if (isConstant(most) && most.value <= MAX_GAP && gap.operator === "sub" && isNew)
+        this.gaps.set(gap, Number(most.value));
+    }
   }
 
   /** False if it gives up, or a sample fails. */
@@ -71,27 +82,55 @@ export class Learner extends Prover {
       const cube = this.predecessors(this.step, goal);
       const sample = this.samples.find(cube);
       if (sample) yield* this.follow(sample, goal, this.step);
-      else yield* this.guess(cube);
+      else yield* this.guess(cube, this.thresholds());
     }
   }
 
-  private *guess(cube: Cube): Work<void> {
+  /** How each gap compares with constants in the state that the solver has just found, the tightest first. */
+  private thresholds(): Cube {
+    const value = valuationOf(this.step.solver.values(inputsIn([...this.gaps.keys()])));
+    return [...this.gaps].flatMap(([gap, most]) => {
+      const at = Number(value(gap));
+      const isBelow = (bound: number): Term => ult(gap, literal(gap.width, bound));
+      const lower = Array.from({ length: at }, (_, step) => not(isBelow(at - step)));
+      return [...lower, ...Array.from({ length: most - at }, (_, step) => isBelow(at + 1 + step))];
+    });
+  }
+
+  /** With the thresholds, one lemma can stand for all pairs of pointers that are so far apart. */
+  private *guess(cube: Cube, thresholds: Cube): Work<void> {
     const { samples, beginning } = this;
     // Samples say least about the bits of a word, and about words that happen to be equal. So those are dropped first,
     // and then the literals that rule out fewest.
-    const isRare = (literal: Term): boolean => {
-      const [register, other] = inputsIn([literal]);
-      return (!other || literal.operator === "eq") && this.words.has(register!);
+    const isRare = (condition: Term): boolean => {
+      const [register, other] = inputsIn([condition]);
+      return (!other || condition.operator === "eq") && this.words.has(register!);
     };
     const weights = new Map(cube.map((each) => [each, isRare(each) ? 2 ** 31 : samples.count(each)]));
-    let lemma = cube;
-    for (const literal of cube.toSorted((a, b) => weights.get(b)! - weights.get(a)!)) {
-      const rest = lemma.filter((each) => each !== literal);
-      if (!samples.find(rest)) lemma = rest;
-    }
+    const ordered = cube.toSorted((a, b) => weights.get(b)! - weights.get(a)!);
+    const registerOf = (condition: Term): Term | undefined => inputsIn([condition])[0];
+    const control = new Set(ordered.map(registerOf).filter((register) => !this.words.has(register!)));
+    // Registers are often tied to each other. Each is tried as the one to do without, and the shortest lemma wins.
+    const shortest = [undefined, ...control]
+      .map((spare) => {
+        const own = ordered.filter((each) => isRare(each) || registerOf(each) === spare);
+        return this.shrunk([...own, ...thresholds, ...ordered.filter((each) => !own.includes(each))]);
+      })
+      .reduce((best, each) => (each.length < best.length ? each : best));
+    // Where a flag says that a word is stale, it may equal anything after a longer run than any sample has had.
+    const flags = shortest.some(isRare) ? cube.filter((each) => registerOf(each)!.width === 1) : [];
+    const lemma = [...new Set([...shortest, ...flags])];
     if (yield* this.isInitial(lemma)) return yield* this.add(undefined, beginning.values(this.machine.first.inputs));
     this.lemmas.set(lemma, input(1));
     this.tell(lemma);
+  }
+
+  /** Without those literals, tried in order, that no sample needs. */
+  private shrunk(cube: Cube): Cube {
+    return cube.reduce((kept, dropped) => {
+      const rest = kept.filter((each) => each !== dropped);
+      return this.samples.find(rest) ? kept : rest;
+    }, cube);
   }
 
   /** Takes the step from the sample into the goal. */

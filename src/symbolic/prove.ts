@@ -93,7 +93,7 @@ export class Proof {
       if (yield* prover.isSafe()) proof.enough = 1;
       proof.note(samples);
     };
-    this.runners.add({ work: prove(this, new Learner(machine, invariants, samples, newSolver)), share: 4 });
+    this.runners.add({ work: prove(this, new Learner(machine, invariants, samples, newSolver)), share: 8 });
     this.runners.add({ work: prove(this, new Pdr(machine, invariants, samples, newSolver)), share: 1.5 });
   }
 

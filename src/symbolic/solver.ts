@@ -11,7 +11,8 @@ export type Work<Result> = Generator<void, Result, void>;
 export type Valuation = (term: Term) => bigint;
 
 const FIRST_EFFORT = 2_000_000;
-const MAX_EFFORT = 2 ** 31;
+/** Each gets a tenth more, and the last nearly as much as the solver can count. */
+const MAX_TRIES = 72;
 
 export function valuationOf(values: ReadonlyMap<Term, bigint>): Valuation {
   const constantOf = substitution((each) => literal(each.width, values.get(each) ?? 0n));
@@ -31,6 +32,8 @@ export class Solver {
     );
     // For finite domains Z3 goes straight to its SAT solver, which answers such questions two to ten times as fast.
     this.session.tell("(set-option :produce-unsat-cores true)(set-logic QF_FD)");
+    // Otherwise each model would hold every definition.
+    this.session.tell("(set-option :model.user_functions false)(set-option :model.compact false)");
   }
 
   /** How many different conditions have been assumed. Each makes later checks a little slower. */
@@ -52,16 +55,23 @@ export class Solver {
 
   /** Whether the conditions can all hold, with what has been asserted. */
   *allows(conditions: readonly Term[]): Work<boolean> {
+    const answer = yield* this.mayAllow(conditions, MAX_TRIES);
+    if (answer === undefined) throw new SolverFailure("the solver gave up");
+    return answer;
+  }
+
+  /** The same, or nothing after so many tries of about a second. */
+  *mayAllow(conditions: readonly Term[], tries: number): Work<boolean | undefined> {
     this.assumed = conditions.filter((condition) => condition !== TRUE);
     if (conditions.includes(FALSE)) return false;
     const command = `(check-sat-assuming (${this.assumed.map((each) => this.switchFor(each)).join(" ")}))`;
     // What the solver has learnt stays for the next try.
-    for (let effort = FIRST_EFFORT; effort < MAX_EFFORT; effort = Math.round(1.1 * effort)) {
+    for (let tried = 0; tried < tries; tried++) {
       yield;
-      const answer = this.session.check(command, effort);
+      const answer = this.session.check(command, Math.round(FIRST_EFFORT * 1.1 ** tried));
       if (answer !== "unknown") return answer === "sat";
     }
-    throw new SolverFailure("the solver gave up");
+    return undefined;
   }
 
   /** After a yes: values for these inputs. */

@@ -58,7 +58,7 @@ export function enter(machine: Machine, func: Func, values?: readonly Value[]): 
 /** The core language has made a pointer of it, though the source has none. */
 function isReference({ parameters }: Func, at: number): boolean {
   const { name, type, span } = parameters[at]!;
-  if (name === "this" || type.kind !== "pointer") return false;
+  if (name === "this" || name === "(result)" || type.kind !== "pointer") return name === "(result)";
   const declaration = span.file.text.slice(Math.max(0, span.start - 80), span.end).replace(/^[\s\S]*[(,]/, "");
   return !/[*[][^>]*$/.test(declaration) && !/^\s*\[/.test(span.file.text.slice(span.end, span.end + 8));
 }

@@ -129,7 +129,16 @@ class Reader {
     const state = this.take("'") ? this.exit.state : START;
     const { type, at } = this.unwrapped(whole, state === START ? "current" : "next");
     if (type.kind !== "integer" && type.kind !== "pointer") this.refuse("this is not an integer or a pointer", -1);
-    return this.formula.machine.store.load(state, at(state), type);
+    return this.load(state, at(state), type);
+  }
+
+  /** A parameter is what the caller passed, whatever the function makes of its copy. A returned object is final. */
+  private load(state: State, pointer: Pointer, type: Type): Value {
+    const { func, machine } = this.formula;
+    const returned = machine.inputs[func.parameters.findIndex(({ name }) => name === "(result)")];
+    const [shape] = pointer.keys();
+    const chosen = !shape?.isVisible ? START : shape.root === returned?.root ? this.exit.state : state;
+    return machine.store.load(chosen, pointer, type);
   }
 
   /** What can start a path: `result`, parameters, members and globals. */
@@ -143,8 +152,7 @@ class Reader {
       const path: Path = { type: shape.type, at: () => pointerTo(shape) };
       const object = shape.text === "this" ? this.followed(path) : undefined;
       for (const field of object ? fieldsOf(object.type) : []) roots.set(field.name, member(object!, field));
-      if (shape.text !== "(result)") roots.set(shape.text, store.references.has(shape) ? this.followed(path) : path);
-      else roots.set("result", this.followed(path));
+      roots.set(shape.text, store.references.has(shape) ? this.followed(path) : path);
     }
     if (this.exit.value)
       roots.set("result", { type: func.result, at: () => pointerTo(store.constant(func.result, this.exit.value!)) });
@@ -200,7 +208,7 @@ class Reader {
 
   private followed({ type, at }: Path): Path {
     if (type.kind !== "pointer") return this.refuse("this is not a pointer", -1);
-    return { type: type.to, at: (state) => this.formula.machine.store.load(state, at(state), type) as Pointer };
+    return { type: type.to, at: (state) => this.load(state, at(state), type) as Pointer };
   }
 
   /** What a class of the library stands for. A signal has the value that is read, and the one that is written. */

@@ -1,7 +1,7 @@
 /**
  * A loop of unknown length, as "all rounds before some round go on, and that one leaves". What the slots hold in each
- * round is guessed and then proved by induction; a slot for which that fails is forgotten (after Vallée and others,
- * who derive logical formulae from SystemC by generalised symbolic execution).
+ * round is guessed and then proved by induction; a slot for which that fails is forgotten (after Vallée, Monsuez and
+ * Paun, Extracting logical formulae that capture the functionality of SystemC designs).
  */
 import { positionOf } from "../../../source/span.ts";
 import { isWithin } from "./integers.ts";

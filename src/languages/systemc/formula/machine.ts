@@ -175,7 +175,8 @@ export class Machine {
   }
 
   declare(variable: Variable, isInput = false): Shape {
-    const shape = this.store.root(variable.name || "(temporary)", variable.type, "local", isInput || !!this.sought);
+    const text = variable.name === "(result)" ? "result" : variable.name || "(temporary)";
+    const shape = this.store.root(text, variable.type, "local", isInput || !!this.sought);
     this.frames.at(-1)!.locals.set(variable, shape);
     return shape;
   }
