@@ -4,7 +4,17 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { claimOf } from "../../src/languages/systemc/formula/claims.ts";
 import { termOfCase } from "../../src/languages/systemc/formula/derive.ts";
-import { and, not, ONE, partsOf, plus, quantified, rewriter, variable, ZERO } from "../../src/languages/systemc/formula/logic.ts";
+import {
+  and,
+  not,
+  ONE,
+  partsOf,
+  plus,
+  quantified,
+  rewriter,
+  variable,
+  ZERO,
+} from "../../src/languages/systemc/formula/logic.ts";
 import { EFFORT } from "../../src/languages/systemc/formula/prover.ts";
 import { derived } from "../languages/systemc/formula-support.ts";
 import { ROOT } from "../support/program.ts";
@@ -73,6 +83,12 @@ function closed(condition) {
     .filter(({ name }) => name?.role === "some")
     .reduce((body, { name }) => {
       const bound = variable(name.text);
-      return quantified("exists", bound, ZERO, plus(size, ONE), rewriter((each) => (each === name ? bound : undefined))(body));
+      return quantified(
+        "exists",
+        bound,
+        ZERO,
+        plus(size, ONE),
+        rewriter((each) => (each === name ? bound : undefined))(body),
+      );
     }, condition);
 }

@@ -59,5 +59,12 @@ export function randomModel(seed: number) {
     return { ...plainLocation(transitions, span), validEnd: true };
   });
   const type = { name: "p", locals: [], parameters: 0, locations, start: 0, span };
-  return { globals, processTypes: [type], initial: [{ type, priority: 1 }], prioritised: false, monitors: [], claims: [] };
+  return {
+    globals,
+    processTypes: [type],
+    initial: [{ type, priority: 1 }],
+    prioritised: false,
+    monitors: [],
+    claims: [],
+  };
 }

@@ -46,7 +46,9 @@ test("properties speak of members, bits and enumerators, wrap as C++ does, and s
   const results = Object.fromEntries(properties.map((each) => [each.name, each]));
   expect([results.adds.verdict, results.grows.verdict, results.idle.verdict]).toEqual(["holds", "violated", "holds"]);
   expect(results.idle.details).toEqual(["The condition of idle never holds, so the property says nothing"]);
-  expect(results.branches.details.slice(1)).toEqual([expect.stringMatching(/a.cpp:20: the false branch of 'state == LOAD'/)]);
+  expect(results.branches.details.slice(1)).toEqual([
+    expect.stringMatching(/a.cpp:20: the false branch of 'state == LOAD'/),
+  ]);
 });
 
 test.for([
@@ -86,7 +88,9 @@ test("damaged properties are read or refused", () => {
   for (const seed of seeds(2000)) {
     const random = new Random(seed);
     const damaged = words.flatMap((word) =>
-      random.chance(0.04) ? random.list(0, 2, () => random.pick([...words, "/*", "//", "\n", "\u0000", "\ud800"])) : word,
+      random.chance(0.04)
+        ? random.list(0, 2, () => random.pick([...words, "/*", "//", "\n", "\u0000", "\ud800"]))
+        : word,
     );
     if (refusalOf(damaged.join(random.pick([" ", ""])))) refused++;
   }

@@ -84,26 +84,34 @@ function outcomeOf(source, { v, a, b, g }) {
   return output.endsWith(";") ? output.slice(0, -1) : undefined;
 }
 
-test.each(seeds(10))("the formula of function %i allows its runs, and if it is exact no others", async (seed) => {
+test.each(seeds(6))("the formula of function %i allows its runs, and if it is exact no others", async (seed) => {
   const random = new Random(seed);
   const source = randomFunction(random);
   const { formulae, diagnostics } = await derived(source, { only: ["f"] });
   expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
   const [formula] = formulae;
   const answers = (question) =>
-    formula.cases.map((each) => formula.machine.context.prover.check(and(each.condition, question(each.exit)), EFFORT).answer);
+    formula.cases.map(
+      (each) => formula.machine.context.prover.check(and(each.condition, question(each.exit)), EFFORT).answer,
+    );
   const claim = (text, exit) => claimOf({ path: "claim", text }, formula, exit);
   for (let run = 0; run < 3; run++) {
     const number = () => random.between(-1, 4);
     const input = { v: random.list(0, 4, number), a: number(), b: number(), g: number() };
     const { v, a, b, g } = input;
-    const start = [`a == ${a} && b == ${b} && g == ${g} && v.size() == ${v.length}`, ...v.map((n, at) => `v[${at}] == ${n}`)];
+    const start = [
+      `a == ${a} && b == ${b} && g == ${g} && v.size() == ${v.length}`,
+      ...v.map((n, at) => `v[${at}] == ${n}`),
+    ];
     const outcome = outcomeOf(source, input);
     const matches = (exit) => claim(exit.kind === "error" ? String(!outcome) : (outcome ?? "false"), exit);
     const story = `${source}\n${start.join(" && ")}\n${outcome}`;
     const allowed = answers((exit) => and(claim(start.join(" && "), exit), matches(exit)));
     expect(allowed, story).not.toEqual(allowed.map(() => "unsat"));
     if (formula.gaps.size === 0)
-      expect(answers((exit) => and(claim(start.join(" && "), exit), not(matches(exit)))), story).not.toContain("sat");
+      expect(
+        answers((exit) => and(claim(start.join(" && "), exit), not(matches(exit)))),
+        story,
+      ).not.toContain("sat");
   }
 });

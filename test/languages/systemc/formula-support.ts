@@ -4,7 +4,8 @@ import { derive } from "../../../src/languages/systemc/formula/index.ts";
 import { answerTo } from "../../../src/languages/systemc/formula/post.ts";
 
 export const hostWith = (files) => ({
-  readFile: (path) => (Object.hasOwn(files, path) ? new TextEncoder().encode(files[path]) : { problem: "no such file" }),
+  readFile: (path) =>
+    Object.hasOwn(files, path) ? new TextEncoder().encode(files[path]) : { problem: "no such file" },
 });
 
 export async function derived(text, request = {}) {

@@ -17,6 +17,7 @@ int key(node* p) { return p ? p->key : -1; }
 unsigned char next(unsigned char c) { return c + 1; }
 int fact(int n) { return n <= 1 ? 1 : n * fact(n - 1); }
 int six() { return fact(3); }
+node made(int k) { node n; n.key = k; return n; }
 int half(int n) { return n / 2; }`;
 
 test("formulae imply what their functions do, and nothing else", async () => {
@@ -35,6 +36,7 @@ test("formulae imply what their functions do, and nothing else", async () => {
     ["next", "result > c", "violated"],
     ["fact", "n == 3 ==> result == 6", "inconclusive"],
     ["six", "result == 6", "holds"],
+    ["made", "result.key == k", "holds"],
     ["half", "n == -3 ==> result == -1", "holds"],
   ];
   const formulaOf = (name) => formulae.find(({ func }) => func.name === name);
@@ -71,8 +73,16 @@ test("a process has a formula for each step, and carries its locals over", async
     };`,
     { top: "m", only: ["run"] },
   );
-  expect(formulae.map(titleOf)).toEqual(["m::run, from its start", "m::run, from the wait at line 5", "m::run, from the wait at line 11"]);
-  expect(textOf(formulae[1]).filter((line) => !line.includes("assuming")).slice(1)).toEqual([
+  expect(formulae.map(titleOf)).toEqual([
+    "m::run, from its start",
+    "m::run, from the wait at line 5",
+    "m::run, from the wait at line 11",
+  ]);
+  expect(
+    textOf(formulae[1])
+      .filter((line) => !line.includes("assuming"))
+      .slice(1),
+  ).toEqual([
     "  case 1: waits at line 5",
     "    if   a == 0",
     "  case 2: waits at line 11",
