@@ -51,16 +51,20 @@ export class Proof {
   }
 
   *run(newSolver: () => Solver): Work<void> {
-    this.runners.add({ work: this.search(this.machine, newSolver()), share: 1 });
+    // Many questions are shallow, and need no strengthening.
+    const onSafe = (steps: number): void => {
+      if (steps === 2) this.runners.add({ work: this.strengthen(newSolver), share: 3 });
+    };
+    this.runners.add({ work: this.search(this.machine, newSolver(), onSafe), share: 1 });
     this.runners.add({ work: this.induce(this.machine, [], newSolver(), 2), share: 1 });
-    this.runners.add({ work: this.strengthen(newSolver), share: 3 });
     const isShortEnough = (): boolean => this.isShortest || performance.now() > this.foundAt + this.patience;
     yield* inTurns(this.runners, () => this.isSafe || isShortEnough());
   }
 
-  private *search(machine: Machine, solver: Solver): Work<void> {
+  private *search(machine: Machine, solver: Solver, onSafe?: (steps: number) => void): Work<void> {
     const failure = yield* shortestFailure(machine, solver, this.depth, (steps) => {
       this.safeSteps = Math.max(this.safeSteps, steps);
+      onSafe?.(steps);
     });
     if (failure) [this.found, this.isShortest] = [failure, true];
   }
@@ -72,8 +76,6 @@ export class Proof {
 
   private *strengthen(newSolver: () => Solver): Work<void> {
     const { runners, depth } = this;
-    // Many questions are shallow, and need none of this.
-    while (this.safeSteps < Math.min(2, depth)) yield;
     const early = new Samples(this.machine, depth);
     yield* early.explore(EFFORT.guesses);
     if (early.failure) return this.note(early);
@@ -89,12 +91,18 @@ export class Proof {
 
   private *learn(machine: Machine, invariants: readonly Term[], samples: Samples, newSolver: () => Solver): Work<void> {
     yield* samples.explore(EFFORT.lemmas);
-    const prove = function* (proof: Proof, prover: Learner | Pdr): Work<void> {
-      if (yield* prover.isSafe()) proof.enough = 1;
-      proof.note(samples);
-    };
-    this.runners.add({ work: prove(this, new Learner(machine, invariants, samples, newSolver)), share: 8 });
-    this.runners.add({ work: prove(this, new Pdr(machine, invariants, samples, newSolver)), share: 1.5 });
+    this.runners.add({ work: this.prove(new Learner(machine, invariants, samples, newSolver), samples), share: 8 });
+    this.runners.add({ work: this.prove(new Pdr(machine, invariants, samples, newSolver), samples), share: 1.5 });
+  }
+
+  private *prove(prover: Learner | Pdr, samples: Samples): Work<void> {
+    try {
+      if (yield* prover.isSafe()) this.enough = 1;
+    } catch (error) {
+      // Projection recurses, and the logic of a cycle may be too deep for that. The other methods go on.
+      if (!(error instanceof RangeError)) throw error;
+    }
+    this.note(samples);
   }
 
   private *wander(samples: Samples): Work<void> {

@@ -15,6 +15,8 @@ const MAX_SAMPLES = 40_000;
 /** Up to so many samples every state is kept, and later so many for each value of the control registers. */
 const ALL_AT_FIRST = 1500;
 const PER_CONTROL = 3;
+const MAX_COUNTERS = 4;
+const CLOSE = 8;
 const WALK = 32;
 /** Single steps from each new state of the control. */
 const PROBES = 24;
@@ -32,6 +34,7 @@ export class Samples {
   readonly visits: Visit[] = [];
   private readonly walker: Walker;
   private readonly control: readonly number[];
+  private readonly pairs: readonly (readonly [number, number])[];
   private readonly counts = new Map<number, number>();
   private readonly fresh: Visit[] = [];
   private readonly signatures = new Map<Term, Signature>();
@@ -45,6 +48,10 @@ export class Samples {
   ) {
     this.walker = new Walker(machine);
     this.control = machine.registers.flatMap((register, at) => (isWord(register) ? [] : at));
+    const counters = machine.registers
+      .flatMap((each, at) => (isWord(each) && !each.isData && !each.name.endsWith("]") ? at : []))
+      .slice(0, MAX_COUNTERS);
+    this.pairs = counters.flatMap((a, at) => counters.slice(0, at).map((b) => [a, b] as const));
     this.numbers = new Map(machine.registers.map(({ now }, at) => [now, at]));
   }
 
@@ -124,12 +131,22 @@ export class Samples {
     }
     const isFull = visits.length >= Math.min(MAX_SAMPLES, MAX_VALUES / machine.registers.length);
     if (isFull && !mustKeep) return;
-    const key = this.control.reduce((hash, at) => (Math.imul(hash, 0x01000193) ^ visit.state[at]!) | 0, 1);
+    const key = this.keyOf(visit);
     const seen = counts.get(key) ?? 0;
     counts.set(key, seen + 1);
     if (seen === 0) this.fresh.push(visit);
     if (mustKeep || seen < PER_CONTROL || visits.length < ALL_AT_FIRST || this.walker.random() < 0.02)
       visits.push(visit);
+  }
+
+  /** A hash of what makes a state new: its control, and how far apart wide counters are if they are close. */
+  private keyOf({ state }: Visit): number {
+    const mixed = (hash: number, value: number): number => (Math.imul(hash, 0x01000193) ^ value) | 0;
+    const control = this.control.reduce((hash, at) => mixed(hash, state[at]!), 1);
+    return this.pairs.reduce((hash, [a, b]) => {
+      const gap = state[a]! - state[b]!;
+      return mixed(hash, Math.abs(gap) <= CLOSE ? gap : CLOSE + 1);
+    }, control);
   }
 
   private signatureOf(condition: Term): Signature {

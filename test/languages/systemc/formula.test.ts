@@ -18,6 +18,8 @@ unsigned char next(unsigned char c) { return c + 1; }
 int fact(int n) { return n <= 1 ? 1 : n * fact(n - 1); }
 int six() { return fact(3); }
 node made(int k) { node n; n.key = k; return n; }
+const int PRIMES[] = {2, 3, 5};
+int prime(int k) { return PRIMES[k]; }
 int half(int n) { return n / 2; }`;
 
 test("formulae imply what their functions do, and nothing else", async () => {
@@ -37,6 +39,7 @@ test("formulae imply what their functions do, and nothing else", async () => {
     ["fact", "n == 3 ==> result == 6", "inconclusive"],
     ["six", "result == 6", "holds"],
     ["made", "result.key == k", "holds"],
+    ["prime", "result >= 2 && k < 3", "holds"],
     ["half", "n == -3 ==> result == -1", "holds"],
   ];
   const formulaOf = (name) => formulae.find(({ func }) => func.name === name);

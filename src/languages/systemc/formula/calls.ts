@@ -2,6 +2,7 @@
 import type { Class, Expression, Func } from "../cpp/core.ts";
 import { evaluate } from "./evaluate.ts";
 import { executeAll } from "./execute.ts";
+import { globalsIn } from "./globals.ts";
 import { wait } from "./intrinsics.ts";
 import { constantOf, not } from "./logic.ts";
 import type { Machine } from "./machine.ts";
@@ -84,30 +85,10 @@ function overriderOf({ context, span }: Machine, func: Func, object: Pointer): F
 
 function unknownResult(machine: Machine, func: Func): Value {
   const { store } = machine;
-  if (
-    func.parameters.some(({ type }) => type.kind === "pointer") ||
-    func.result.kind === "pointer" ||
-    touchesGlobals(func)
-  )
+  const hasGlobals = [...globalsIn(func.body)].some(({ constant, name }) => !constant && !name.startsWith("std::"));
+  if (func.parameters.some(({ type }) => type.kind === "pointer") || func.result.kind === "pointer" || hasGlobals)
     throw unsupported("recursion with pointers, objects or globals", machine.span);
   machine.notes.gaps.add(`the recursive call of ${func.plainName} may give anything`);
   machine.require(not(store.some(store.numbered("fails"), BOOL)), `the recursive call of ${func.plainName} fails`);
   return store.some(store.numbered(func.plainName), func.result);
-}
-
-/** Whether it, or a function of the user's that it calls, names a global that can change. */
-function touchesGlobals(func: Func): boolean {
-  const nodes = new Set<object>([func.body]);
-  for (const node of nodes)
-    for (const [key, part] of Object.entries(node)) {
-      if (key === "variable" && part.global && !part.constant && !part.name.startsWith("std::")) return true;
-      if (key === "function" && !part.library) nodes.add(part.body);
-      else if (
-        typeof part === "object" &&
-        (Array.isArray(part) || "span" in (part ?? {})) &&
-        !["function", "variable", "field", "class"].includes(key)
-      )
-        nodes.add(part);
-    }
-  return false;
 }

@@ -8,6 +8,7 @@ import type { Comparison, Field, Type } from "../cpp/core.ts";
 import { Refusal } from "../machine/faults.ts";
 import type { Formula } from "./derive.ts";
 import { moved } from "./evaluate.ts";
+import { homeOf } from "./globals.ts";
 import { asCondition, asNumber, compare, quotient } from "./integers.ts";
 import * as logic from "./logic.ts";
 import { not, type Term } from "./logic.ts";
@@ -147,7 +148,7 @@ class Reader {
     const { store, inputs, context } = machine;
     const roots = new Map<string, Path>();
     for (const each of context.program.globals)
-      roots.set(each.name, { type: each.type, at: () => pointerTo(machine.home(each)) });
+      roots.set(each.name, { type: each.type, at: () => pointerTo(homeOf(machine, each)) });
     for (const shape of inputs) {
       const path: Path = { type: shape.type, at: () => pointerTo(shape) };
       const object = shape.text === "this" ? this.followed(path) : undefined;

@@ -2,6 +2,7 @@
 import type { Expression, IntegerType, Place } from "../cpp/core.ts";
 import { call } from "./calls.ts";
 import { executeAll, initialise } from "./execute.ts";
+import { homeOf } from "./globals.ts";
 import { asNumber, calculate, compare, convert, inSort } from "./integers.ts";
 import { intrinsic } from "./intrinsics.ts";
 import { and, atMost, below, ite, minus, not, number, or, plus, type Term, TRUE, ZERO } from "./logic.ts";
@@ -86,7 +87,7 @@ export function evaluate(machine: Machine, expression: Expression): Value {
 export function locate(machine: Machine, place: Place, mayBePast = false): Pointer {
   switch (place.kind) {
     case "variable":
-      return pointerTo(machine.home(place.variable));
+      return pointerTo(homeOf(machine, place.variable));
     case "field":
       return moved(checked(machine, locate(machine, place.object)), (shape, indices) => [
         shape.field(place.field),

@@ -56,7 +56,8 @@ export class Store {
   /** The variables of the loops that are being generalised. What is made in them depends on these. */
   rounds: readonly Term[] = [];
   private births = 0;
-  private readonly constants = new Map<Shape, Value>();
+  /** What no state changes. */
+  readonly constants = new Map<Shape, Value>();
   private readonly counts = new Map<string, number>();
   /** The parameters that are references. */
   readonly references = new Set<Shape>();

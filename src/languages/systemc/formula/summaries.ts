@@ -3,6 +3,7 @@ import type { Func } from "../cpp/core.ts";
 import { Refusal } from "../machine/faults.ts";
 import { enter } from "./calls.ts";
 import { checked, moved } from "./evaluate.ts";
+import { homeOf } from "./globals.ts";
 import { and, apply, type Name, not, partsOf, rewriter, type Term, TRUE } from "./logic.ts";
 import { type Context, type Exit, Machine } from "./machine.ts";
 import { parametersOf, type Shape, shapeOf } from "./shapes.ts";
@@ -118,7 +119,7 @@ class Caller {
     const { parent, key } = shape;
     if (!parent) {
       const [global] = [...this.summary.machine.globals].find(([, home]) => home === shape)!;
-      return pointerTo(this.machine.home(global));
+      return pointerTo(homeOf(this.machine, global));
     }
     if (key === "pointee") return this.valid(this.valueOf(parent, indices) as Pointer);
     const outer = this.place(parent, indices.slice(0, parent.dimensions));
