@@ -95,7 +95,7 @@ export const LANGUAGES: readonly Language[] = [
   },
   {
     name: "chi",
-    takes: ["top", "params", "ranges", "until", "bound", ...PROPERTIES],
+    takes: ["top", "params", "ranges", "until", "bound", "interleave", ...PROPERTIES],
     extensions: [".chi"],
     ...onDemand(() => import("./chi.ts")),
   },
