@@ -28,6 +28,18 @@ test("thirty clocked blocks and thirty wires between them are explored in one or
   expect(Math.max(...Object.values(found).map(({ states }) => states))).toBeLessThan(200);
 });
 
+test("a block that has not yet run does not make every glitch of deep logic count", async () => {
+  const sketch = new Sketch();
+  const [source, out] = [sketch.variable("source", 1), sketch.variable("out", 1)];
+  const legs = Array.from({ length: 16 }, (_, at) => sketch.wire(`leg${at}`, not(read(source))));
+  const joined = sketch.wire(
+    "joined",
+    legs.reduce((one, other) => xor(one, other)),
+  );
+  sketch.always("decoder", [{ kind: "change", value: joined }], (code) => code.set(out, joined));
+  expect((await results(sketch.design(), {}, ["deadlock"])).deadlock.states).toBeLessThan(5);
+});
+
 test("a race names both processes, what they share and what comes of it", async () => {
   const { sketch, onEdge } = clocked();
   const [middle, out] = [sketch.variable("middle", 4), sketch.variable("out", 4)];

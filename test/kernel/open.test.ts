@@ -123,6 +123,16 @@ test("blocking assignments between clocked blocks race", async () => {
   expect(settles.verdict).toBe("holds");
 });
 
+test("a clock gate with a latch has no race", async () => {
+  const sketch = new Sketch();
+  const [clock, wanted] = [read(sketch.input("clock", 1, { isClock: true })), read(sketch.input("wanted", 1))];
+  const [latch, count] = [sketch.variable("latch", 1), sketch.variable("count", 2)];
+  sketch.follow("latch", [clock, wanted], (code) => code.when(not(clock), () => code.set(latch, wanted)));
+  const gated = { kind: "rise", value: sketch.wire("gated", and(clock, read(latch))) };
+  sketch.always("step", [gated], (code) => defer(code, count, plus(read(count), 1)));
+  expect((await results(sketch.design(), {}, ["race"])).race.verdict).toBe("holds");
+});
+
 test("a loop of wires that oscillates is found", async () => {
   const sketch = new Sketch();
   const [enable, ring] = [sketch.input("enable", 1), sketch.variable("ring", 1)];

@@ -14,6 +14,12 @@ import { acyclic, type Idempotent } from "./combinational.ts";
 import { conflictsOf, type Footprint, type Footprints, type Resource, type Sight } from "./footprints.ts";
 import type { Point, Points } from "./points.ts";
 
+/**
+ * An `always @*` block that has never run could be started by a mere glitch, one that leaves its inputs as they began.
+ * That is explored only behind this much logic, as it takes every order of all of it.
+ */
+const MAX_GATES_BEFORE_FIRST_RUN = 8;
+
 export interface Listeners {
   /** Some process may yet read the outputs if one of these is ready. */
   readonly ready: ReadonlySet<Point>;
@@ -142,6 +148,10 @@ export class Orders {
     const processes = new Set([...logic.keys()].map(({ process }) => process));
     const waits = new Set([...logic.keys()].map(({ wait }) => wait));
     const mute = new Set([...logic.keys()].filter(({ outputs }) => outputs.size === 0).map(({ process }) => process));
+    for (const process of processes) {
+      const gates = new Set([...this.leadersOf(this.points[process]!.start!)].map((point) => point.process));
+      if ([...gates].filter((each) => processes.has(each)).length > MAX_GATES_BEFORE_FIRST_RUN) mute.add(process);
+    }
     const early = new Set<number>();
     for (const [{ process, outputs }, users] of [...logic].reverse()) {
       const readers = lookUp(this.accesses.reads, outputs).filter((point) => !processes.has(point.process));

@@ -1,6 +1,6 @@
 /** Writes the whole program for one question about a design. */
 import { Bits, ones, wholeOf } from "../analysis/bits.ts";
-import type { Cell } from "../design.ts";
+import type { Cell, Design } from "../design.ts";
 import { Environment } from "./environment.ts";
 import type { Spot } from "./graph.ts";
 import { Kernel } from "./kernel.ts";
@@ -12,6 +12,8 @@ import { type Sliced, sliced } from "./slice.ts";
 import { Steps } from "./steps.ts";
 import { unrolled } from "./unroll.ts";
 import { indicesOf } from "./writes.ts";
+
+const FEW_BITS = 18;
 
 export interface Program {
   readonly start: Spot;
@@ -31,6 +33,11 @@ export interface Program {
 export function programFor(prepared: Prepared, question: Question, mustBeComplete = false): Program {
   if (!prepared.design.open) return written(prepared, question, false);
   const program = written(prepared, question, true);
+  // Unrolled, probes multiply the program. A search does better with their loops, if it can try every input.
+  if (question.kind === "race" && program.hasRivals && freeBitsOf(prepared.design) <= FEW_BITS) {
+    const { hasRivals } = programFor(prepared, { kind: "temporal" });
+    if (hasRivals) return written(prepared, question, false);
+  }
   const { machinery } = program.kernel;
   const { ports } = prepared.design;
   const steady = new Set<Cell>([
@@ -44,6 +51,12 @@ export function programFor(prepared: Prepared, question: Question, mustBeComplet
   const { start, ...figures } = sliced(result.start, program.observer.latches, question.kind === "all");
   const straight = { ...figures, isComplete: result.isComplete };
   return { ...program, start, straight, hasRivals: result.hasChoices };
+}
+
+function freeBitsOf({ cells, ports }: Design): number {
+  const inputs = ports.flatMap((port) => (port.direction === "input" && !port.isClock ? port.cell : []));
+  const free = new Set([...inputs, ...cells.filter(({ initial }) => initial === "any")]);
+  return [...free].reduce((sum, { width, length = 1 }) => sum + width * length, 0);
 }
 
 function written(prepared: Prepared, question: Question, toUnroll: boolean): Program & { patience: number } {
