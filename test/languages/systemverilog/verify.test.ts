@@ -121,6 +121,16 @@ test("a random call is a free choice, and a formula reads hierarchical names", a
   expect(found).toMatchObject({ p: "violated", ltl_0: "holds", ltl_1: "violated", race: "holds" });
 });
 
+test("a testbench must keep its assumptions, unless they constrain random calls", async () => {
+  const text = (value) =>
+    `module tb; bit v; initial begin v = ${value}; kept: assume (v); p: assert (v); end endmodule`;
+  expect(await verdicts(text("0"))).toMatchObject({ kept: "violated", p: "violated" });
+  expect(await report(text("$random"))).toMatchObject({
+    verdict: "holds",
+    diagnostics: [{ code: "assumption-in-testbench" }],
+  });
+});
+
 test("waiting for ever is a deadlock only outside endless loops", async () => {
   const deadlock = async (body) =>
     (await verdicts(`module tb; event e; ${body} endmodule`, { only: ["deadlock"] })).deadlock;

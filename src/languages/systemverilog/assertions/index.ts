@@ -2,6 +2,7 @@
 import { positionOf } from "../../../source/span.ts";
 import { combinational } from "../elaborate/processes.ts";
 import type { Scope } from "../elaborate/scope.ts";
+import type { World } from "../elaborate/world.ts";
 import { evaluate } from "../expressions/analyse.ts";
 import type { Site } from "../expressions/site.ts";
 import { unsupported } from "../problem.ts";
@@ -34,7 +35,20 @@ function clockOf({ mode, property, span }: Assertion, site: Site): Clock | undef
   return world.mode.isOpen ? world.clocks.cycle(span) : lacksClock(span);
 }
 
-export function assertion(statement: Assertion, site: ThreadSite): void {
+const hasChoices = ({ source }: World): boolean =>
+  contains(source, (node) => node.kind === "system" && node.name.includes("random"));
+
+/** A testbench without random calls has nothing to constrain, so it must keep its assumptions (§16.14.2). */
+function asChecked(written: Assertion, { world, home }: Scope): Assertion {
+  if (written.role !== "assume" || world.mode.isOpen || world.mode.isSimulated) return written;
+  if (!world.single(hasChoices)) return home.keep(written, () => ({ ...written, role: "assert" }));
+  const message = "runs that break this assumption are left out from there on, even if that is all of them";
+  world.warn("assumption-in-testbench", message, written.span, "cover the end of the test to see that some are left");
+  return written;
+}
+
+export function assertion(written: Assertion, site: ThreadSite): void {
+  const statement = asChecked(written, site.scope);
   const { mode, property, span } = statement;
   const { thread } = site;
   if (thread.trial) {
@@ -53,7 +67,8 @@ export function assertion(statement: Assertion, site: ThreadSite): void {
   judge(checkOf(statement, site), isTrue(evaluate(condition, inner)), { ...site, judged });
 }
 
-export function moduleAssertion(item: Assertion, scope: Scope): void {
+export function moduleAssertion(written: Assertion, scope: Scope): void {
+  const item = asChecked(written, scope);
   const { label, role, span } = item;
   const clock = clockOf(item, { scope });
   if (clock) concurrent(item, { scope }, clock);
