@@ -6,12 +6,16 @@ import { claimOf } from "../../src/languages/systemc/formula/claims.ts";
 import { termOfCase } from "../../src/languages/systemc/formula/derive.ts";
 import {
   and,
+  apply,
+  between,
   not,
   ONE,
   partsOf,
   plus,
   quantified,
+  remade,
   rewriter,
+  substitution,
   variable,
   ZERO,
 } from "../../src/languages/systemc/formula/logic.ts";
@@ -66,12 +70,11 @@ test.for(Object.keys(README))("%s", async (name) => {
     const [, when, then] = README[name][at];
     expect(answer(termOfCase(each), not(claim(when))), `case ${at + 1} applies only then`).toBe("unsat");
     expect(answer(termOfCase(each), not(claim(then))), `case ${at + 1} does that`).toBe("unsat");
-    // The README's outcome is unique, so what is left is that the case does apply. That a least priority exists takes
-    // induction, which the solver does not do: the last two cases are put to it for each size up to 4.
-    for (const size of at < 3 ? [undefined] : [1, 2, 3, 4]) {
-      const isOfSize = claim(size ? `${N} == ${size}` : "true");
-      expect(answer(isOfSize, claim(when), not(closed(each.condition))), `case ${at + 1} applies then`).toBe("unsat");
-    }
+    // The README's outcome is unique, so what is left is that the case does apply.
+    const { premise, witnesses } = at < 3 ? { premise: claim(when) } : withLeast(claim, at === 3);
+    expect(formula.machine.context.prover.check(premise, EFFORT.tidy).answer).not.toBe("unsat");
+    const applies = witnesses ? instantiated(each.condition, witnesses) : closed(each.condition);
+    expect(answer(premise, not(applies)), `case ${at + 1} applies then`).toBe("unsat");
   }
 });
 
@@ -91,4 +94,39 @@ function closed(condition) {
         rewriter((each) => (each === name ? bound : undefined))(body),
       );
     }, condition);
+}
+
+/**
+ * Cases 4 and 5 of the README, with two facts that take induction, which the solver does not do: each prefix has a
+ * first least priority, and if there is a tie then there is a first.
+ */
+function withLeast(claim, hasTie) {
+  const [least, tie] = ["least", "tie"].map((text) => ({ text, role: "some", sort: "int" }));
+  const size = partsOf([claim(`${N} > 0`)]).find(({ name }) => name?.text === N);
+  const body = (text) => claim(`forall z in 0 .. ${N}: ${text}`).operands;
+  const at = ([bound, , , term], value) => substitution([[bound, value]])(term);
+  const isFirstLeast = `${isLeast("w", "z - 1")} && ${all(`${priority("w")} < ${priority("i")}`, "w - 1", "i")}`;
+  const [z, , , { operands: inner }] = body(`exists w in 0 .. z - 1: ${isFirstLeast}`);
+  const leastOf = (end) => apply(least, [end]);
+  const defined = quantified(
+    "forall",
+    z,
+    ONE,
+    plus(size, ONE),
+    and(between(ZERO, leastOf(z), z), at(inner, leastOf(z))),
+  );
+  const end = hasTie ? apply(tie) : size;
+  const ending = hasTie ? `z < ${N} && ${ties("z")} && ${none(ties, "z - 1")}` : `z >= 0 && ${none(ties, "z - 1")}`;
+  return { premise: and(claim(neither), defined, at(body(ending), end)), witnesses: { end, leastOf } };
+}
+
+/** With the round in which the loop ends, and the winner before each round, put in for what is said to exist. */
+function instantiated(term, witnesses) {
+  const { end, leastOf } = witnesses;
+  const { operator, name, operands } = term;
+  if (name?.role === "some") return name.text.startsWith("w") ? leastOf(end) : end;
+  const parts = operands.map((each) => instantiated(each, witnesses));
+  if (operator !== "exists") return remade(term, parts);
+  const [winner, low, round, body] = parts;
+  return substitution([[winner, leastOf(round)]])(and(between(low, winner, round), body));
 }
