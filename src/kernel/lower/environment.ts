@@ -65,6 +65,8 @@ export class Environment {
     this.setClocks(true);
     observer.report();
     if (this.usesBothEdges) {
+      // Else each pair of values of the inputs would be an edge of its own.
+      kernel.restAtChoice();
       steps.pass(literal(8, HOLD));
       this.changeInputs();
     }
