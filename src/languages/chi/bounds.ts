@@ -7,7 +7,8 @@ import { didYouMean, Refusal } from "./refusal.ts";
 
 const MAX_LENGTH = 1000;
 
-export function boundsOf({ until, bound, ranges = [] }: Settings, programs: readonly Program[], span: Span): Bounds {
+export function boundsOf(settings: Settings, programs: readonly Program[], span: Span): Bounds {
+  const { until, bound, ranges = [], interleave } = settings;
   const refuse = (message: string, suggestion?: string): never => {
     throw new Refusal("bad-option", message, span, suggestion);
   };
@@ -24,7 +25,7 @@ export function boundsOf({ until, bound, ranges = [] }: Settings, programs: read
       refuse(`--range names '${name}', which is no variable or channel`, didYouMean(name, names));
     return [name, [Number(low), Number(high)]];
   });
-  return { horizon, length, ranges: new Map(intervals) };
+  return { horizon, length, ranges: new Map(intervals), interleave };
 }
 
 /** Whether the name is the full one or an ending of it. That of a bundle stands for each of its channels. */

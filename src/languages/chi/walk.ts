@@ -33,6 +33,13 @@ export function variablesIn(root: Expression): Variable[] {
   return subexpressionsOf(root).flatMap((expression) => ("variable" in expression ? expression.variable : []));
 }
 
+/** Whether it reads the time or a continuous variable. */
+export function isMoving(expression: Expression): boolean {
+  return subexpressionsOf(expression).some(
+    (part) => part.kind === "time" || ("variable" in part && part.variable.kind === "continuous"),
+  );
+}
+
 export function childrenOf(process: Process): readonly Process[] {
   if (process.kind === "mode") return [process.mode.body];
   return "parts" in process ? process.parts : "body" in process ? [process.body] : [];

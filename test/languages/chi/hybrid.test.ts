@@ -255,3 +255,17 @@ describe("equations that cannot be solved", () => {
     expect(last(run("cont x: real, alg q: real", "x' = q || skip; skip; q = 2", 1), "x")).toBeCloseTo(2, 10);
   });
 });
+
+describe("an initial value reads the solution of the state in which its scope starts", () => {
+  test.each([
+    ["|[ var z: real = 12 / y :: !!z ]|", "2"],
+    ["x := 4.0; |[ var z: real = y :: |[ var w: real = z + 1 :: !!w ]| ]|", "9"],
+    ["x := 4.0; |[ var z: real = x' :: !!z ]|", "-4"],
+  ])("%s", (body, printed) => {
+    expect(run("cont x: real = 3.0, alg y: real", `y = 2 * x, x' = -x || ${body}`, 1).printed).toBe(printed);
+  });
+
+  test("and is an error if there is none", () => {
+    expect(run("alg y: real, var z: real = y", "y = z + 1", 1).message).toContain("never agree");
+  });
+});

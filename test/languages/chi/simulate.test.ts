@@ -147,15 +147,15 @@ describe("expressions", () => {
 
   test.each([
     ["constant(2.5)", 2.5, 0],
-    ["binomial(0.3, 10)", 3, 2.1],
-    ["binomial(0.3, 1000)", 300, 210],
+    ["binomial(10, 0.3)", 3, 2.1],
+    ["binomial(1000, 0.3)", 300, 210],
     ["geometric(0.25)", 3, 12],
     ["poisson(4.0)", 4, 4],
     ["poisson(500.0)", 500, 500],
     ["uniform(1, 7)", 3.5, 35 / 12],
     ["uniform(1.0, 7.0)", 4, 3],
     ["beta(2.0, 3.0)", 0.4, 0.04],
-    ["erlang(3, 2.0)", 6, 12],
+    ["erlang(6.0, 3)", 6, 12],
     ["exponential(2.0)", 2, 4],
     ["gamma(0.5, 2.0)", 1, 2],
     ["lognormal(0.0, 0.25)", Math.exp(0.125), (Math.exp(0.25) - 1) * Math.exp(0.25)],

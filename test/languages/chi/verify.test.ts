@@ -199,8 +199,54 @@ test.each([
   ["time > 1 -> skip", "true", true],
   ["[ skip ]; time >= 1 -> skip", "eventually terminated", false],
   ["delay 1", "always stable", false],
+  ["not (time <= 1 or time >= 2) -> skip", "true", true],
+  ["not time < 1 -> skip", "true", false],
+  ["inv time < 2 | delay 1", "true", true],
+  ["inv time <= 2 | [ skip ]", "true", false],
+  ["delay 3", "always (time <= 1 or time >= 2)", true],
 ])("whether %s with %s covers ticks only", (body, formula, warns) => {
   expect(reading(text("var n: nat = 0", body, formula)).diagnostics.some(({ code }) => code === "ticks-only")).toBe(
     warns,
   );
+});
+
+test.each([
+  ["cont x: real = 0.0", "time <= 2 -> x' = 1 | delay 5", "eventually (terminated and x = 2)", "hh"],
+  ["cont x: real = 0.0", "time > 2 -> x' = 1 | delay 5", "eventually (terminated and x = 3)", "hh"],
+  ["cont x: real = 0.0", "time = 2 -> x' = 1 | delay 5", "always x = 0", "hh"],
+  ["cont x: real = 0.0", "x <= 3 -> x' = 1 | delay 5", "always x <= 3", "ii"],
+  ["var n: nat = 0", "(time <= 2 or time >= 6) -> delay 3", "always (terminated => time = 7)", "hh"],
+  ["var n: nat = 0", "inv time <= 1 or time >= 2 | delay 5", "always time <= 1", "vh"],
+])(
+  "what runs and holds during a tick is decided inside it: %s :: %s",
+  async (declarations, body, formula, verdicts) => {
+    expect(letters(await verdictsOf(text(declarations, body, formula)))).toBe(verdicts);
+  },
+);
+
+test.each([
+  [2, "hh"],
+  [1, "hv"],
+])("clocks need no horizon: Fischer's protocol with a wait of %d", async (wait, verdicts) => {
+  const station = `proc P(var id, n: nat, val me: nat) = |[ cont c: real = 0.0 :: c' = 1 ||
+    *( [ id = 0 -> c := 0.0 ]; (inv c <= 1 | [ id, c := me, 0.0 ]); [ c >= ${wait} -> skip ]
+     ; (id = me -> n := n + 1; [ n, id := n - 1, 0 ] | id /= me -> skip) ) ]|\n`;
+  const model = text("var id, n: nat = 0", "P(id, n, 1) || P(id, n, 2)", "always n <= 1");
+  expect(letters(await verdictsOf(station + model))).toBe(verdicts);
+});
+
+test("a variable that is never changed can be the parameter of a distribution", async () => {
+  const formulas = ["exists eventually x = 2", "always x <= 2"];
+  const model = text("var x: nat = 0, p: real = 0.5", "x := sample binomial(2, p)", ...formulas);
+  expect(letters(await verdictsOf(model))).toBe("hhh");
+});
+
+test("--interleave takes private steps in every order", async () => {
+  const model = `proc P() = |[ var x: nat = 65535 :: x := x * x; !!x ]|\n${text("var b: bool = false", "P() || b := true", "always not b")}`;
+  expect(letters(await verdictsOf(model, { interleave: true }))).toBe("iv");
+});
+
+test("a replication over no values adds nothing to its like", async () => {
+  const body = "delay 1 || (||, i <- 1..0, deadlock) || (;, i <- 2..1, n := 2); (n := 1 | (|, i <- 1..0, n := 3))";
+  expect(letters(await verdictsOf(text("var n: nat = 0", body, "eventually (terminated and n = 1)")))).toBe("hh");
 });

@@ -124,7 +124,7 @@ export class Typer {
     const { span } = expression;
     if (!fits(expression.type, type)) {
       const found = typeText(expression.type).replaceAll("void", "");
-      const isNarrowing = isNumeric(type) && isNumeric(expression.type);
+      const isNarrowing = isNumeric(type) && expression.type.kind === "real";
       const suggestion = isNarrowing ? "floor, ceil and round make a whole number of any number" : undefined;
       throw mistyped(`expected ${typeText(type)}, but '${textAt(span)}' is of type ${found}`, span, suggestion);
     }
@@ -283,7 +283,10 @@ export class Typer {
   private distribution({ name: { text }, values: terms, span }: Call, wanted?: Type): Expression {
     const [count, fixed] = DISTRIBUTIONS.get(text)!;
     checkCount(text, terms.length, count, span);
-    const values = terms.map((value) => (text === "constant" ? this.expression(value) : this.as(value, REAL)));
+    const counted = text === "binomial" ? 0 : text === "erlang" ? 1 : undefined;
+    const values = terms.map((value, at) =>
+      text === "constant" ? this.expression(value) : this.as(value, at === counted ? INT : REAL),
+    );
     let element = fixed ?? values.map(({ type }) => type).reduce((one, other) => join(one, other)!);
     if (!fixed && wanted?.kind === "distribution" && fits(element, wanted.element)) element = wanted.element;
     return { kind: "distribution", name: text as Distribution, values, type: { kind: "distribution", element }, span };

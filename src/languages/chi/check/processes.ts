@@ -58,8 +58,10 @@ function checked(statement: Tree.Statement, context: Context): Process {
       return conditioned(statement, context);
     case "sequence":
     case "choice":
-    case "parallel":
-      return composition(statement.kind, statement.parts.length, span, context, (at) => [statement.parts[at]!, typer]);
+    case "parallel": {
+      const parts = presentParts(statement.kind, statement.parts, typer);
+      return composition(statement.kind, parts.length, span, context, (at) => [parts[at]!, typer]);
+    }
     case "replication":
       return replication(statement, context);
     default:
@@ -84,11 +86,24 @@ function composition(
   return parts.length === 1 ? parts[0]! : { kind, parts, span };
 }
 
+function rangeOf({ low, high }: Of<"replication">, typer: Typer): [number, number] {
+  return [typer.constant(low, INT).value as number, typer.constant(high, INT).value as number];
+}
+
+/** A replication over no values adds nothing to a composition of its own kind. */
+function presentParts(kind: string, parts: readonly Tree.Statement[], typer: Typer): readonly Tree.Statement[] {
+  const present = parts.filter((part) => {
+    if (part.kind !== "replication" || part.composition !== kind) return true;
+    const [low, high] = rangeOf(part, typer);
+    return low <= high;
+  });
+  return present.length > 0 ? present : parts;
+}
+
 function replication(statement: Of<"replication">, context: Context): Process {
   const { typer } = context;
   const { name, span } = statement;
-  const low = typer.constant(statement.low, INT).value as number;
-  const high = typer.constant(statement.high, INT).value as number;
+  const [low, high] = rangeOf(statement, typer);
   if (high < low) throw new Refusal("empty-range", `the range from ${low} to ${high} is empty`, span);
   return composition(statement.composition, high - low + 1, span, context, (at) => {
     const names = new Names(typer.names);

@@ -85,7 +85,7 @@ export class Arithmetic {
     const step = this.layout.measures.scale === 1 ? "whole" : `a multiple of 1/${this.layout.measures.scale}`;
     this.traps.cut(
       terms.not(terms.equal(terms.make("%", dividend, divisor), 0)),
-      `a real is not ${step}, as those of this search are`,
+      `a quotient or a product is not ${step}, as all reals of this search must be`,
     );
     return terms.make("/", dividend, divisor);
   }

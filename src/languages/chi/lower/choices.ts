@@ -83,25 +83,32 @@ function narrowed(interval: Interval, condition: Expression, variable: Variable)
   return (operator[0] === "<") === (own === left) ? within(-Infinity, high) : within(low, Infinity);
 }
 
+/** For a variable that keeps its initial value, that one. */
+function keptValueOf(expression: Expression, assigned: ReadonlySet<Variable>): Expression {
+  const variable = expression.kind === "variable" ? expression.variable : undefined;
+  const kept = variable?.kind === "discrete" && !assigned.has(variable) ? variable.initial : undefined;
+  return kept ? keptValueOf(kept, assigned) : expression;
+}
+
 /** The values that a sample can have. `assigned` are the variables that do not keep their initial values. */
-export function supportOf(source: Expression, assigned: ReadonlySet<Variable>): Value[] {
+export function supportOf(written: Expression, assigned: ReadonlySet<Variable>): Value[] {
+  const source = keptValueOf(written, assigned);
   const { span } = source;
-  const kept = source.kind === "variable" && !assigned.has(source.variable) ? source.variable.initial : undefined;
-  if (kept) return supportOf(kept, assigned);
   if (source.kind !== "distribution") throw unverifiable("it is not fixed which distribution this is", span);
   const { name, values, type } = source;
   const isWhole = partOf(type, 0).kind !== "real";
   if (!["constant", "bernoulli", "binomial"].includes(name) && !(name === "uniform" && isWhole))
     throw unverifiable(`a sample of '${name}' has infinitely many values`, span);
   const [first, second] = values.map((value) => {
-    if (value.kind !== "constant") throw unverifiable("this parameter of a distribution is not a constant", value.span);
-    return value.value as number;
+    const fixed = keptValueOf(value, assigned);
+    if (fixed.kind !== "constant") throw unverifiable("this parameter of a distribution is not a constant", value.span);
+    return fixed.value as number;
   }) as [number, number];
   if (name === "constant") return [first];
-  if (name === "uniform" ? first >= second : first < 0 || first > 1)
+  const [trials, chance] = name === "bernoulli" ? [1, first] : [first, second];
+  if (name === "uniform" ? first >= second : trials < 0 || chance < 0 || chance > 1)
     throw new Refusal("constant", `these parameters do not suit '${name}'`, span);
   if (name === "uniform") return between([first, second - 1], span);
-  const most = name === "bernoulli" ? 1 : second;
-  const counts = between([first === 1 ? most : 0, first === 0 ? 0 : most], span);
+  const counts = between([chance === 1 ? trials : 0, chance === 0 ? 0 : trials], span);
   return name === "bernoulli" ? counts.map(Boolean) : counts;
 }

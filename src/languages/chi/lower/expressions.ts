@@ -15,8 +15,8 @@ export interface Surroundings extends Traps {
   write(variable: Variable, datum: Datum): void;
   /** The value of what is not a function of the variables: the time, a sample, or a status. */
   special(expression: Expression): Datum;
-  /** Is told the two sides of each comparison of numbers. */
-  compared?(expression: Expression, left: Term, right: Term): void;
+  /** Is told the two sides of each comparison of reals. May give a term to compare with zero in their place. */
+  compared?(expression: Expression, left: Term, right: Term): Term | undefined;
   /** How many calls of functions are open. */
   readonly depth: number;
 }
@@ -169,9 +169,9 @@ export class Evaluator implements Traps {
     const type = join(left.type, right.type)!;
     const [one, other] = [this.as(left, type), this.as(right, type)];
     if (type.kind === "string" && operator === "++") throw unverifiable("strings are joined here", expression.span);
-    if (type.kind === "real" && expression.type.kind === "bool")
-      this.outside.compared?.(expression, data.term(one), data.term(other));
-    return this.applied(operator, one, other);
+    const isCompared = type.kind === "real" && expression.type.kind === "bool";
+    const instead = isCompared ? this.outside.compared?.(expression, data.term(one), data.term(other)) : undefined;
+    return instead ? this.applied(operator, instead, this.terms.zero) : this.applied(operator, one, other);
   }
 
   private applied(operator: string, one: Datum, other: Datum): Datum {

@@ -5,15 +5,14 @@ import type { OwnProperty, Purpose } from "../../../model/own.ts";
 import type { Diagnostic } from "../../../source/diagnostic.ts";
 import { linearOf } from "../linear/index.ts";
 import type { Program, Variable } from "../program.ts";
-import { warning } from "../refusal.ts";
-import { atomsOf, expressionsOf, processesIn, subexpressionsOf } from "../walk.ts";
 import { Checks, countsTicks, type Proposition } from "./checks.ts";
 import { Emitter } from "./emit.ts";
 import { Machine } from "./machine.ts";
 import type { Bounds } from "./measures.ts";
 import { processOf, withoutErrors } from "./process.ts";
 import type { Cell } from "./terms.ts";
-import { isMoving, movingComparisons, Time } from "./time.ts";
+import { doubtsAboutTicks } from "./ticks.ts";
+import { Time } from "./time.ts";
 import { describerOf, Views } from "./views.ts";
 
 /**
@@ -23,7 +22,10 @@ import { describerOf, Views } from "./views.ts";
 export function lower(program: Program, bounds: Bounds, purpose: Purpose, diagnostics: Diagnostic[]): Model {
   const { span, body } = program;
   const isSearch = purpose === "check" || purpose === "edit";
-  const machine = new Machine(linearOf(program, undefined, isSearch), bounds);
+  const machine = new Machine(linearOf(program, undefined, isSearch && !bounds.interleave), {
+    ...bounds,
+    keepsClocks: purpose === "compare",
+  });
   const time = new Time(machine, purpose === "compare" || countsTicks(program));
   const checks = new Checks(machine, time);
   const formulas = program.checks.map((check) => checks.lowered(check));
@@ -88,22 +90,4 @@ function withAtoms(formula: Branching<Proposition>, change: (atom: Proposition) 
   if (formula.kind !== "atom") return formula;
   const { atom } = formula;
   return { kind: "atom", atom: isQuantified(atom) ? { ...atom, path: inner(atom.path) } : change(atom) };
-}
-
-/** Where something could happen between two ticks that could not happen at one. */
-function doubtsAboutTicks({ body, checks }: Program, tick: number): Diagnostic[] {
-  const processes = processesIn(body);
-  const atoms = checks.flatMap(({ formula }) => atomsOf(formula));
-  const conditions = [...atoms, ...processes.flatMap((each) => (each.kind === "guard" ? each.condition : []))];
-  const isLazy = processes.some(({ kind }) => kind === "delayable");
-  const strict = conditions.flatMap(movingComparisons).find(({ operator }) => ["<", ">", "/="].includes(operator));
-  const status = atoms.flatMap(subexpressionsOf).find((each) => each.kind === "status" && each.name === "stable");
-  const stored = processes.flatMap((each) => (each.kind === "guard" ? [] : expressionsOf(each))).find(isMoving);
-  const [culprit, why] = strict
-    ? [strict, "this comparison is strict"]
-    : status
-      ? [isLazy ? status : undefined, "'stable' meets '[ ]'"]
-      : [isLazy ? stored : undefined, "this value depends on when a step in '[ ]' is taken"];
-  const message = `${why}, so the verdicts cover only runs whose steps fall on ticks, which are ${tick} long`;
-  return culprit ? [warning("ticks-only", message, culprit.span)] : [];
 }

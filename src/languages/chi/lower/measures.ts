@@ -1,9 +1,10 @@
 /** How finely a search holds reals and time, and how far it follows numbers, lists and time. */
 import type { Span } from "../../../source/span.ts";
-import type { Expression, Func, Process, Program, Type, Value } from "../program.ts";
+import type { Expression, Func, Process, Program, Type, Value, Variable } from "../program.ts";
 import { Refusal } from "../refusal.ts";
 import { partOf } from "../types.ts";
 import { atomsOf, expressionsOf, operandsOf, processesIn, subformulasOf, targetsOf, variablesIn } from "../walk.ts";
+import { limitsOfClocks } from "./clocks.ts";
 
 /** No term gets further from zero, so that the sum of two fits in a word. */
 export const MAX_NUMBER = 2 ** 30 - 1;
@@ -16,6 +17,10 @@ export interface Bounds {
   readonly length?: number;
   /** By the name of a variable or a channel. */
   readonly ranges: ReadonlyMap<string, readonly [number, number]>;
+  /** Whether even the steps that nobody else can notice are taken in every order. */
+  readonly interleave?: boolean;
+  /** Whether clocks go on past their last limits, since their values are observed. */
+  readonly keepsClocks?: boolean;
 }
 
 export interface Measures {
@@ -28,6 +33,8 @@ export interface Measures {
   readonly horizon: number;
   /** Whether the horizon applies even if nothing reads the time. */
   readonly isCapped: boolean;
+  /** For each clock, the value past which it is not followed. */
+  readonly limits: ReadonlyMap<Variable, number | undefined>;
   /** All strings, in order. Each is held as its index. */
   readonly strings: readonly string[];
   /** Those of the program and its checks, with what is inside them and inside the functions that they call. */
@@ -124,13 +131,16 @@ export function measuresOf(program: Program, bounds: Bounds): Measures {
   const rates = ratesOf(processes);
   const tick = rates.length > 0 ? ticks : 1;
   for (const rate of rates) divideBy(rate);
+  const limits = limitsOfClocks(bounds.keepsClocks ? [] : processes, expressions);
+  const hasOnlyClocks = limits.size > 0 && [...limits.values()].every((limit) => limit !== undefined);
   return {
+    limits,
     scale: ticks * tick,
     tick,
     number: Math.min(MAX_NUMBER, Math.max(USUAL.number, Math.ceil(10 * largest))),
     length: bounds.length ?? Math.max(USUAL.length, Math.min(longest, 256)),
     horizon: bounds.horizon ?? Math.max(USUAL.horizon, Math.ceil(10 * largest)),
-    isCapped: bounds.horizon !== undefined || (rates.length > 0 && processes.some(counts)),
+    isCapped: bounds.horizon !== undefined || (rates.length > 0 && !hasOnlyClocks && processes.some(counts)),
     strings: [...strings].sort(),
     expressions,
   };

@@ -2,11 +2,12 @@
 import type { Op, Ops } from "../linear/ops.ts";
 import type { Expression, Value, Variable } from "../program.ts";
 import { isNumeric } from "../types.ts";
+import { isMoving } from "../walk.ts";
 import { MAX_CHOICES, supportOf, tooManyChoices, valuesOf } from "./choices.ts";
 import type { Datum } from "./data.ts";
 import { Evaluator, type Surroundings } from "./expressions.ts";
 import type { Layout } from "./layout.ts";
-import type { Cell, Term, Terms } from "./terms.ts";
+import type { Cell, Term, Terms, Updates } from "./terms.ts";
 
 /** A step in which the condition holds has no result. */
 export interface Trap {
@@ -52,6 +53,8 @@ export class Run implements Surroundings {
   readonly traps: Trap[] = [];
   /** The difference of the two sides of each comparison of reals. */
   readonly comparisons: { readonly expression: Expression; readonly difference: Term }[] = [];
+  /** What the next tick changes. If it is set, comparisons have the truth that they have just after this moment. */
+  drift?: Updates;
   private values = new Map<Variable, Datum>();
   private readonly picks: number[] = [];
   /** The conjuncts of `passes`. */
@@ -112,8 +115,12 @@ export class Run implements Surroundings {
     return this.setting.layout.datumOf(values[this.picks.at(-1)!]!, where.type, where.span);
   }
 
-  compared(expression: Expression, left: Term, right: Term): void {
-    this.comparisons.push({ expression, difference: this.terms.minus(left, right) });
+  compared(expression: Expression, left: Term, right: Term): Term | undefined {
+    const { terms, drift } = this;
+    const difference = terms.minus(left, right);
+    this.comparisons.push({ expression, difference });
+    if (!drift || !isMoving(expression)) return undefined;
+    return terms.choice(terms.equal(difference, 0), terms.after(difference, drift), difference);
   }
 
   fail(condition: Term, reason: string): void {

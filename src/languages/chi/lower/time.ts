@@ -1,23 +1,17 @@
 /**
  * The passing of time, in whole ticks. Where only timers can tell, one step goes on to the next expiry. A comparison
- * that time can change must be linear, and a run is cut if its truth would change between two ticks.
+ * that time can change must be linear, and a run is cut if its truth would change between two ticks. So it has
+ * one truth all through a tick, which may not be that at its start, and that one decides what runs and what holds.
  */
 import type { Linear, Standing } from "../linear/index.ts";
 import type { Expression, Variable } from "../program.ts";
-import { atomsOf, operandsOf, subexpressionsOf } from "../walk.ts";
+import { atomsOf, isMoving, operandsOf } from "../walk.ts";
+import { COMPARISONS, lastLimitOf } from "./clocks.ts";
 import { unverifiable } from "./expressions.ts";
 import { type Machine, type Step, stepOf } from "./machine.ts";
 import { MAX_NUMBER } from "./measures.ts";
 import type { Run, Trap } from "./run.ts";
 import type { Cell, Term, Terms, Updates } from "./terms.ts";
-
-const COMPARISONS = ["=", "/=", "<", "<=", ">", ">="];
-
-export function isMoving(expression: Expression): boolean {
-  return subexpressionsOf(expression).some(
-    (part) => part.kind === "time" || ("variable" in part && part.variable.kind === "continuous"),
-  );
-}
 
 /** The comparisons in a condition that time can change. Refuses any other use of what moves. */
 export function movingComparisons(condition: Expression): (Expression & { kind: "binary" })[] {
@@ -64,7 +58,8 @@ export class Time {
     const { program } = linear;
     const { tick, scale } = layout.measures;
     this.terms = terms;
-    this.ticking = linear.waits.map((wait) => this.timerOf(wait));
+    const { flowing, drift } = this.motion();
+    this.ticking = linear.waits.map((wait) => this.timerOf(wait, drift));
     const running = terms.all(
       "||",
       this.ticking.map(({ isRunning }) => isRunning),
@@ -75,7 +70,6 @@ export class Time {
     );
     const own = linear.standing.flatMap((standing) => this.watchesOf(standing));
     const checked = program.checks.flatMap(({ formula }) => atomsOf(formula)).flatMap((atom) => this.watchesIn(atom));
-    const flowing = this.flowing();
     const watches = [...own, ...checked];
     const isFine = terms.all("||", [lazy, ...watches.map(({ matters }) => matters), machine.any(linear.flows)]);
     const jump = countsTicks ? terms.constant(tick) : terms.choice(isFine, terms.constant(tick), this.longestJump());
@@ -87,7 +81,10 @@ export class Time {
         list.map((watch) => this.nears(watch, oneTick)),
       );
     const allows = terms.isChangedBy(machine.consistent, oneTick)
-      ? terms.after(machine.consistent, oneTick)
+      ? terms.and(
+          terms.after(machine.consistent, oneTick),
+          ...linear.breaches.map((each) => terms.not(this.runOf(each, drift).passes)),
+        )
       : terms.one;
     const free = (list: typeof stops): Term =>
       terms.not(
@@ -126,8 +123,9 @@ export class Time {
     if (condition !== this.terms.zero) this.traps.push({ condition, reason, isError: false, assumed: this.terms.one });
   }
 
-  private runOf({ at, ready, label }: Standing, more?: (run: Run) => void): Run {
+  private runOf({ at, ready, label }: Standing, drift?: Updates, more?: (run: Run) => void): Run {
     return this.machine.single(label, (run) => {
+      run.drift = drift;
       run.perform([...at, ...ready]);
       more?.(run);
     });
@@ -138,8 +136,8 @@ export class Time {
   }
 
   /** The traps of a delay are those of the step that ends it, which comes before time can pass. */
-  private timerOf(wait: Linear["waits"][number]): Time["ticking"][number] {
-    const run = this.runOf(wait);
+  private timerOf(wait: Linear["waits"][number], drift: Updates): Time["ticking"][number] {
+    const run = this.runOf(wait, drift);
     return { isRunning: run.passes, timer: this.cellOf(wait.timer), value: run.read(wait.timer) as Term };
   }
 
@@ -168,14 +166,9 @@ export class Time {
   /** If the time is only compared with constants, all times past the last of them are alike. This is one of those. */
   private lastTime(): number | undefined {
     const { measures, clock } = this.machine.layout;
-    const limits = measures.expressions.flatMap((each) => {
-      const sides = each.kind === "binary" && COMPARISONS.includes(each.operator) ? [each.left, each.right] : [];
-      const limit = sides.some(({ kind }) => kind === "time") && sides.find(({ kind }) => kind === "constant");
-      return limit && limit.kind === "constant" ? (limit.value as number) : [];
-    });
-    if (measures.isCapped || limits.length < measures.expressions.filter(({ kind }) => kind === "time").length)
-      return undefined;
-    const last = Math.round(limits.reduce((most, limit) => Math.max(most, limit), 0) * measures.scale) + measures.tick;
+    const limit = lastLimitOf(({ kind }) => kind === "time", measures.expressions);
+    if (measures.isCapped || limit === undefined) return undefined;
+    const last = Math.round(limit * measures.scale) + measures.tick;
     return last <= clock!.high ? last : undefined;
   }
 
@@ -186,7 +179,9 @@ export class Time {
     const index = "port" in process ? (process.port.index ?? []) : [];
     const moving = new Set<Expression>([guards, held, index].flat().flatMap(movingComparisons));
     if (moving.size === 0) return [];
-    const { comparisons } = this.runOf(standing, ({ evaluator }) => held.map((each) => evaluator.term(each)));
+    const { comparisons } = this.runOf(standing, undefined, ({ evaluator }) =>
+      held.map((each) => evaluator.term(each)),
+    );
     // A predicate also decides whether the steps that lead to it exist.
     const matters = held.length > 0 || process.kind === "inconsistent" ? this.terms.one : this.machine.passes(at);
     return comparisons.flatMap(({ expression, difference }) => (moving.has(expression) ? { matters, difference } : []));
@@ -199,24 +194,42 @@ export class Time {
     });
   }
 
+  /** Guards choose the equations, which decide what the guards say just after now. A run is cut unless they agree. */
+  private motion(): { flowing: Updates; drift: Updates } {
+    const { terms } = this;
+    const guess = this.clocked(terms.constant(this.machine.layout.measures.tick), this.flowing(undefined, []));
+    const flowing = this.flowing(guess, this.traps);
+    const drift = this.clocked(terms.constant(this.machine.layout.measures.tick), flowing);
+    for (const flow of this.machine.linear.flows) {
+      const [before, after] = [guess, drift].map((each) => this.runOf(flow, each).passes) as [Term, Term];
+      if (before === after) continue;
+      this.cut(terms.not(terms.equal(before, after)), `the equation ${flow.label.text} switches itself on and off`);
+    }
+    return { flowing, drift };
+  }
+
   /** What one tick does to the scopes that it enters, and to the continuous variables. */
-  private flowing(): Map<Cell, Term> {
+  private flowing(drift: Updates | undefined, found: Trap[]): Map<Cell, Term> {
     const { terms, machine } = this;
     const { linear, layout } = machine;
     const updates = new Map<Cell, Term>();
     const merge = ({ passes, traps }: Run, changes: Updates): void => {
       for (const [cell, term] of changes)
         updates.set(cell, terms.choice(passes, term, updates.get(cell) ?? terms.load(cell)));
-      this.traps.push(...traps);
+      found.push(...traps);
     };
-    for (const run of linear.entries.map((entry) => this.runOf(entry))) merge(run, run.updates);
+    for (const run of linear.entries.map((entry) => this.runOf(entry, drift))) merge(run, run.updates);
     const earlier: { passes: Term; cell: Cell; next: Term }[] = [];
     for (const flow of linear.flows) {
       const [variable, rate] = rateOf(flow);
-      const run = this.runOf(flow, (each) => {
+      const run = this.runOf(flow, drift, (each) => {
         const { numbers } = each.evaluator;
         const change = numbers.ratio([each.evaluator.real(rate), layout.measures.tick], [layout.measures.scale]);
-        each.write(variable, numbers.sum("+", each.read(variable) as Term, change));
+        const now = each.read(variable) as Term;
+        const next = numbers.sum("+", now, change);
+        const limit = layout.measures.limits.get(variable);
+        const last = limit === undefined ? undefined : terms.constant(Math.round(limit * layout.measures.scale) + 1);
+        each.write(variable, last ? terms.make("min", next, terms.make("max", now, last)) : next);
       });
       const [cell, next] = [this.cellOf(variable), run.read(variable) as Term];
       for (const other of earlier.filter((each) => each.cell === cell))
@@ -232,10 +245,16 @@ export class Time {
 
   private passed(jump: Term, flowing: Updates): Map<Cell, Term> {
     const { terms } = this;
-    const { layout } = this.machine;
-    const updates = new Map(flowing);
+    const updates = this.clocked(jump, flowing);
     for (const { isRunning, timer, value } of this.ticking)
       updates.set(timer, terms.choice(isRunning, terms.minus(value, jump), updates.get(timer) ?? terms.load(timer)));
+    return updates;
+  }
+
+  private clocked(jump: Term, flowing: Updates): Map<Cell, Term> {
+    const { terms } = this;
+    const { layout } = this.machine;
+    const updates = new Map(flowing);
     if (layout.clock)
       updates.set(
         layout.clock,

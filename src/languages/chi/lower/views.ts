@@ -41,7 +41,12 @@ export class Views {
 
   private textOf(variable: Chi.Variable, value: (term: Term) => number): string {
     const { layout } = this.machine;
-    return showValue(layout.valueOf(layout.shapeOf(variable), variable.type, value), variable.type);
+    const [held, limit] = [
+      layout.valueOf(layout.shapeOf(variable), variable.type, value),
+      layout.measures.limits.get(variable),
+    ];
+    if (limit !== undefined && (held as number) > limit) return `more than ${showValue(limit, variable.type)}`;
+    return showValue(held, variable.type);
   }
 
   /** Without the variables whose values nobody will read, since those are not kept. */

@@ -11,18 +11,13 @@ interface Family {
 
 const isChance = (p: number): boolean => p >= 0 && p <= 1;
 const arePositive = (a: number, b: number): boolean => a > 0 && b > 0;
-const GAMMA: Family = {
-  needs: "a positive shape and scale",
-  admits: arePositive,
-  draw: (random, shape, scale) => scale * gamma(random, shape),
-};
 
 export const FAMILIES: Record<Exclude<Distribution, "constant">, Family> = {
   bernoulli: { needs: "a chance from 0 to 1", admits: isChance, draw: (random, p) => random.uniform() < p },
   binomial: {
-    needs: "a chance from 0 to 1 and a number of trials",
-    admits: (p, n) => isChance(p) && n >= 0,
-    draw: binomial,
+    needs: "a number of trials and a chance from 0 to 1",
+    admits: (n, p) => n >= 0 && isChance(p),
+    draw: (random, n, p) => binomial(random, p, n),
   },
   geometric: {
     needs: "a chance above 0 and at most 1",
@@ -36,8 +31,16 @@ export const FAMILIES: Record<Exclude<Distribution, "constant">, Family> = {
     draw: (random, low, high) => low + (high - low) * random.uniform(),
   },
   beta: { needs: "two positive shapes", admits: arePositive, draw: beta },
-  erlang: GAMMA,
-  gamma: GAMMA,
+  erlang: {
+    needs: "a positive mean and number of phases",
+    admits: arePositive,
+    draw: (random, mean, phases) => (mean / phases) * gamma(random, phases),
+  },
+  gamma: {
+    needs: "a positive shape and scale",
+    admits: arePositive,
+    draw: (random, shape, scale) => scale * gamma(random, shape),
+  },
   exponential: {
     needs: "a positive mean",
     admits: (mean) => mean > 0,

@@ -1,7 +1,7 @@
 /** Gives the variables of a scope their initial values. */
 import type { Quantity } from "../../../hybrid/terms.ts";
 import type { Equation, Expression, Hint, Scope } from "../program.ts";
-import { variablesIn } from "../walk.ts";
+import { subexpressionsOf, variablesIn } from "../walk.ts";
 import { type Datum, Fault, zeroOf } from "./data.ts";
 import type { Compiler } from "./expressions.ts";
 import { conjunctsOf, isForSolver, valuationOf } from "./init.ts";
@@ -18,6 +18,8 @@ export interface InitialEquations {
 export class Entry {
   /** What the initial values are computed from. */
   readonly expressions: readonly Expression[];
+  /** Whether an initial value reads what the equations give. */
+  readonly readsSolution: boolean;
   /** Whether passing time has entered it, while it still waits for its first action. */
   isEntered = false;
   private readonly store: Store;
@@ -31,6 +33,7 @@ export class Entry {
   /** The values that it will get, kept so that a guard sees the very samples that its action does. */
   private values: readonly Datum[] = [];
   private version = -1;
+  private isProvisional = false;
   private readonly forSolver: InitialEquations;
 
   constructor(
@@ -46,9 +49,11 @@ export class Entry {
     this.cells = variables.map((variable) => compiler.store.cellOf(variable));
     this.expressions = [...variables.flatMap(({ initial }) => initial ?? []), ...conditions];
     this.reads = compiler.cellsOf(this.expressions).filter((cell) => !this.cells.includes(cell));
+    this.readsSolution = variables.some(({ initial }) => initial && subexpressionsOf(initial).some(isSolved));
     this.initials = variables.map(({ initial, type, span }) => {
       const zero = zeroOf(type, span);
-      return initial ? compiler.value(initial) : () => zero;
+      const compute = initial ? compiler.value(initial) : () => zero;
+      return () => (this.isProvisional ? orElse(compute, zero) : compute());
     });
     this.satisfy =
       conditions.length > 0 ? valuationOf(variables, conditions, compiler, () => this.recompute()) : undefined;
@@ -98,6 +103,22 @@ export class Entry {
     this.version = -1;
   }
 
+  /** Enters it before the equations are solved anew. `revise` must follow once they are. */
+  enterProvisionally(): void {
+    this.isProvisional = true;
+    this.enter();
+    this.isProvisional = false;
+  }
+
+  /** Computes the initial values again, and gives them. */
+  revise(): Datum[] {
+    return this.cells.flatMap((cell, index) => {
+      if (!cell.variable!.initial || cell.variable!.kind === "algebraic") return [];
+      this.store.write(cell, this.initials[index]!());
+      return cell.get();
+    });
+  }
+
   /** Enters it before its first action. */
   stay(): void {
     this.enter();
@@ -107,6 +128,19 @@ export class Entry {
   /** Initial values may read variables that `init` chooses. */
   private recompute(): void {
     for (const [index, cell] of this.cells.entries()) if (cell.variable!.initial) cell.put(this.initials[index]!());
+  }
+}
+
+function isSolved(expression: Expression): boolean {
+  return expression.kind === "derivative" || ("variable" in expression && expression.variable.kind === "algebraic");
+}
+
+function orElse(compute: Compute, fallback: Datum): Datum {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof Fault) return fallback;
+    throw error;
   }
 }
 

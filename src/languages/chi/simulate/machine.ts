@@ -5,7 +5,8 @@ import { variablesIn } from "../walk.ts";
 import { Actions } from "./actions.ts";
 import { Agenda } from "./agenda.ts";
 import { Continuous } from "./continuous.ts";
-import type { Datum } from "./data.ts";
+import { type Datum, Fault } from "./data.ts";
+import type { Entry } from "./entry.ts";
 import { Compiler } from "./expressions.ts";
 import type { Join, Move, Offer } from "./location.ts";
 import { Locations } from "./locations.ts";
@@ -14,6 +15,9 @@ import { Store } from "./store.ts";
 
 /** The rounds of loops after which a function is taken never to return. */
 const PATIENCE = 1_000_000_000;
+
+/** Initial values may read the solution of equations that read them. So many rounds must bring rest. */
+const MOST_REVISIONS = 100;
 
 /** An offer that acts alone, or a sender with its receiver. */
 export interface Option {
@@ -32,6 +36,8 @@ export class Machine {
   readonly hasInvariants: boolean;
   readonly isFlowing: boolean;
   private readonly locations: Locations;
+  /** The scopes that this step has entered, from the first whose initial values read what the equations give. */
+  private readonly provisional: Entry[] = [];
 
   constructor(private readonly program: Program) {
     for (const variable of program.variables) this.store.cellOf(variable);
@@ -73,6 +79,27 @@ export class Machine {
   settle(): void {
     if (this.hasEquations || this.actions.unsolved.length > 0) this.continuous.settle();
     else this.agenda.refresh();
+    if (this.provisional.length > 0) this.revise(this.provisional.splice(0));
+  }
+
+  private revise(entries: readonly Entry[]): void {
+    const { state } = this.store.random;
+    const chance = state.slice();
+    const rounded = (_: string, value: unknown): unknown => (typeof value === "number" ? value.toPrecision(11) : value);
+    let before: string | undefined;
+    for (let round = 0; round < MOST_REVISIONS; round++) {
+      // Each round draws the same samples.
+      state.set(chance);
+      const values = JSON.stringify(
+        entries.map((entry) => entry.revise()),
+        rounded,
+      );
+      this.settle();
+      if (values === before) return;
+      before = values;
+    }
+    const { span } = entries[0]!.expressions[0]!;
+    throw new Fault("the initial values here never agree with the equations that they read", span);
   }
 
   /** All actions whose guards hold. Some may lead to states that do not exist. */
@@ -136,11 +163,19 @@ export class Machine {
 
   private arrive({ restarted, reached, to }: Move, join: Join | undefined): void {
     for (let index = 0; index < restarted.length; index++) restarted[index]!.restart();
-    for (let index = 0; index < reached.length; index++) reached[index]!.enter();
+    for (let index = 0; index < reached.length; index++) this.enter(reached[index]!);
     this.place(to, join);
     if (join === undefined) return;
     join.running += to.length - 1;
     if (join.running === 0) this.arrive(this.locations.moveAfter(join.sequel), join.outer);
+  }
+
+  private enter(entry: Entry): void {
+    if (entry.isEntered || !(entry.readsSolution || this.provisional.length > 0)) entry.enter();
+    else {
+      entry.enterProvisionally();
+      this.provisional.push(entry);
+    }
   }
 
   private place(parts: Move["to"], join: Join | undefined): void {

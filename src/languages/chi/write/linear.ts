@@ -11,7 +11,7 @@ import type { Bounds } from "../lower/measures.ts";
 import { movingComparisons, Time } from "../lower/time.ts";
 import type { Expression, Program, Variable } from "../program.ts";
 import { contains, REAL, zeroOf } from "../types.ts";
-import { atomsOf, mapOperands, subexpressionsOf } from "../walk.ts";
+import { atomsOf, isMoving, mapOperands, subexpressionsOf } from "../walk.ts";
 import { type Command, Commands, NOTHING, unwritable } from "./commands.ts";
 import { listed, ProcessWriter, scopeLines } from "./flat.ts";
 import { Writer } from "./text.ts";
@@ -41,6 +41,11 @@ class LinearWriter {
     this.layout = machine.layout;
     const clock = this.layout.measures.expressions.find(({ kind }) => kind === "time");
     if (clock && breaches[0]) throw unwritable("it has both invariants and 'time'", clock.span);
+    const guards = linear.waits.flatMap(({ ready }) =>
+      ready.flatMap((op) => (op.kind === "assume" ? op.condition : [])),
+    );
+    const fleeting = guards.flatMap(movingComparisons).find((each) => !staysAfterTick(each));
+    if (fleeting) throw unwritable("this guard of a delay can change just after a tick", fleeting.span);
     this.writer = new Writer((name) => this.status(name));
     this.commands = new Commands(
       ({ variable, conditions }) => valuesOf(variable, conditions, this.layout),
@@ -206,6 +211,12 @@ function canFail(value: Expression): boolean {
       ? ["div", "mod", "/"].includes(part.operator)
       : ["builtin", "element", "call"].includes(part.kind);
   return parts.some(isRisky) && parts.every(({ kind }) => kind !== "sample");
+}
+
+/** As `time >= e` and `time < e` do. */
+function staysAfterTick({ operator, left, right }: Expression & { kind: "binary" }): boolean {
+  const [own, other, operators] = left.kind === "time" ? [left, right, [">=", "<"]] : [right, left, ["<=", ">"]];
+  return own.kind === "time" && !isMoving(other) && operators.includes(operator);
 }
 
 /** Whether the sides of a comparison meet, now or as time goes on. */
