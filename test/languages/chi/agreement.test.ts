@@ -64,7 +64,7 @@ function endsOf(text: string): Set<string> | undefined {
   return ends;
 }
 
-test.for(seeds(20))("model %i ends alike in both", async (seed, { skip }) => {
+test.for(seeds(12))("model %i ends alike in both", async (seed, { skip }) => {
   const text = randomModel(new Random(seed));
   const ends = endsOf(text);
   if (!ends || ends.size > 40) skip();

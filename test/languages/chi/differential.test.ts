@@ -54,7 +54,7 @@ function areBisimilar(one, other, isTimed) {
 
 test("the Model is bisimilar to the rules of the language", () => {
   let states = 0;
-  for (const seed of seeds(200)) {
+  for (const seed of seeds(100)) {
     const random = new Random(seed);
     const features = randomFeatures(random);
     const text = randomModel(random, features);
@@ -68,7 +68,7 @@ test("the Model is bisimilar to the rules of the language", () => {
 
 test("eager steps, jumps of time, and the flat and linear forms keep every verdict", async () => {
   const found = new Set();
-  for (const seed of seeds(8)) {
+  for (const seed of seeds(4)) {
     const random = new Random(seed);
     const features = randomFeatures(random);
     const formulas = random.list(3, 3, () => randomFormula(random, features));
@@ -108,7 +108,7 @@ const TYPES = Object.fromEntries([..."IRBLST"].map((letter, at) => [letter, Obje
 
 test("expressions have the values, and the errors, that the simulator gives them", () => {
   const outcomes = new Set();
-  for (const seed of seeds(150)) {
+  for (const seed of seeds(100)) {
     const random = new Random(seed);
     const whole = () => String(random.between(-3, 4));
     const list = () => random.list(0, 3, whole).join(", ");

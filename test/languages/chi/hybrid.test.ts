@@ -260,6 +260,7 @@ describe("an initial value reads the solution of the state in which its scope st
   test.each([
     ["|[ var z: real = 12 / y :: !!z ]|", "2"],
     ["x := 4.0; |[ var z: real = y :: |[ var w: real = z + 1 :: !!w ]| ]|", "9"],
+    ["x := 4.0; x > 3 -> |[ cont z: real = y :: z' = 0 || !!z ]|", "8"],
     ["x := 4.0; |[ var z: real = x' :: !!z ]|", "-4"],
   ])("%s", (body, printed) => {
     expect(run("cont x: real = 3.0, alg y: real", `y = 2 * x, x' = -x || ${body}`, 1).printed).toBe(printed);

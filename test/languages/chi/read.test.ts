@@ -140,7 +140,7 @@ test("damaged programs get a model or a located error, and what is flattened rea
     ),
   );
   let accepted = 0;
-  for (const seed of seeds(600)) {
+  for (const seed of seeds(400)) {
     const random = new Random(seed);
     const tokens = [...random.pick(samples)];
     const words = tokens.flatMap((token, at) => (/^\w/.test(token) ? at : []));

@@ -187,6 +187,7 @@ test.each([
   ["var x: real = 2.0", "x := sqrt(x)", "'sqrt' gives reals that are no fractions"],
   ["var x: real = 2.0", "time * time >= x -> skip", "this condition does not change with time at a constant rate"],
   ["var d: -> nat = poisson(2.0)", "delay sample d", "a sample of 'poisson' has infinitely many values"],
+  ["var d: -> nat = uniform(1, 3)", "true -> |[ var k: nat = sample d :: k = 1 -> skip ]|", "decides another guard"],
   ["var n: int, init n > 0", "skip", "'n' could be any int"],
 ])("%s :: %s is refused, and can be simulated", (declarations, body, reason) => {
   const { model, diagnostics } = reading(text(declarations, body));
@@ -249,4 +250,11 @@ test("--interleave takes private steps in every order", async () => {
 test("a replication over no values adds nothing to its like", async () => {
   const body = "delay 1 || (||, i <- 1..0, deadlock) || (;, i <- 2..1, n := 2); (n := 1 | (|, i <- 1..0, n := 3))";
   expect(letters(await verdictsOf(text("var n: nat = 0", body, "eventually (terminated and n = 1)")))).toBe("hh");
+});
+
+test("an invariant is about the states that init chooses", async () => {
+  const { c0, c1 } = await resultsOf(
+    text("var k: nat, init k >= 1 and k <= 2", "skip", "always k > 0", "always k < 2"),
+  );
+  expect([c0.verdict, c1.verdict]).toEqual(["holds", "violated"]);
 });

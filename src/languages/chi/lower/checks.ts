@@ -2,7 +2,7 @@
  * Checks as formulas of CTL* over terms. `within` gets a clock in the state: one that counts from the start, or from
  * the oldest request without an answer, where the formula allows that; elsewhere the formula counts ticks itself.
  */
-import type { Branching } from "../../../logic/branching.ts";
+import { type Branching, isQuantified } from "../../../logic/branching.ts";
 import { all, always, any, eventually, implies, not, until } from "../../../logic/build.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Check, Formula, Program } from "../program.ts";
@@ -60,10 +60,18 @@ export class Checks {
 
   lowered({ formula, span }: Check): Lowered {
     const whole = this.formula(formula, true);
-    const { started } = this.machine;
-    if (started === this.terms.one) return whole;
-    const isStarted = atom(started, "the model has started", span);
-    return until(not(isStarted), all([isStarted, whole]));
+    return this.machine.started === this.terms.one ? whole : this.onceStarted(whole, span);
+  }
+
+  /** Skips the state before the step that chooses the initial one. An invariant stays one, and keeps its words. */
+  private onceStarted(formula: Lowered, span: Span): Lowered {
+    const { terms, machine } = this;
+    const isStarted = atom(machine.started, "the model has started", span);
+    if (formula.kind === "and") return all(formula.operands.map((part) => this.onceStarted(part, span)));
+    if (formula.kind !== "always") return until(not(isStarted), all([isStarted, formula]));
+    const { operand } = formula;
+    if (operand.kind !== "atom" || isQuantified(operand.atom)) return always(implies(isStarted, operand));
+    return always(atom(terms.or(terms.not(machine.started), operand.atom.term), operand.atom.text, operand.atom.span));
   }
 
   /** An atom that has no value, as for `hd` of an empty list, is false. */

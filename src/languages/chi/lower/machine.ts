@@ -1,7 +1,8 @@
 /** A program as guarded steps that update cells, all at once. */
 import type { Label, Linear, Rule, Standing } from "../linear/index.ts";
-import { assume, has, type Ops } from "../linear/ops.ts";
+import { assume, everyOp, expressionsIn, has, type Ops } from "../linear/ops.ts";
 import type { Expression } from "../program.ts";
+import { Refusal } from "../refusal.ts";
 import { processesIn, subexpressionsOf, targetsOf } from "../walk.ts";
 import type { Datum } from "./data.ts";
 import { unverifiable } from "./expressions.ts";
@@ -120,6 +121,7 @@ export class Machine implements Setting {
       readiness.push(run.perform(ready).passes);
       run.perform(rest);
     });
+    if (new Set(readiness).size > 1) refuseSamplesIn(ready);
     for (const [index, run] of runs.entries()) {
       const { updates } = run;
       if (terms.isChangedBy(this.consistent, updates)) run.assume(terms.after(this.consistent, updates));
@@ -144,6 +146,15 @@ export class Machine implements Setting {
     this.steps.length = this.stops.length = 0;
     return true;
   }
+}
+
+/** A step would pick the outcome that suits it, and hide the runs in which it has to wait. */
+function refuseSamplesIn(ready: Ops): void {
+  const read = everyOp(ready).flatMap(expressionsIn).flatMap(subexpressionsOf);
+  const sample = read.find(({ kind }) => kind === "sample");
+  if (!sample) return;
+  const message = "this sample is taken behind a guard and decides another guard, so this model cannot be verified";
+  throw new Refusal("not-verifiable", message, sample.span, "take it in an assignment, or put 'skip;' after the guard");
 }
 
 /** A trap that comes before the last assumption enables the step by itself, so that it is met. */

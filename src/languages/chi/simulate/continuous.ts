@@ -9,7 +9,7 @@ import { variablesIn } from "../walk.ts";
 import { type Actions, cached } from "./actions.ts";
 import type { Agenda } from "./agenda.ts";
 import { Fault } from "./data.ts";
-import { hinter } from "./entry.ts";
+import { type Entry, hinter } from "./entry.ts";
 import type { Passage } from "./location.ts";
 import { flows } from "./reads.ts";
 import { termOf, watchesOf } from "./real-terms.ts";
@@ -52,6 +52,8 @@ export class Continuous {
   constructor(
     private readonly actions: Actions,
     private readonly agenda: Agenda,
+    /** Enters a scope before its first action. */
+    private readonly stay: (entry: Entry) => void,
   ) {
     this.store = actions.compiler.store;
   }
@@ -139,7 +141,7 @@ export class Continuous {
     );
     for (const { passage } of offers) {
       // Equations need their variables for good, so they cannot wait for time to enter a scope.
-      for (const gate of passage.gates) if (gate.kind === "entry") this.actions.entryOf(gate.scope).stay();
+      for (const gate of passage.gates) if (gate.kind === "entry") this.stay(this.actions.entryOf(gate.scope));
     }
     return [...new Set(offers.map(({ action }) => this.demandsOf(action.process)))]
       .filter(({ equations }) => equations.length > 0)

@@ -44,7 +44,10 @@ export class Machine {
     this.actions = new Actions(program, this.compiler);
     this.locations = new Locations(this.actions);
     this.agenda = new Agenda(this.locations.disturbed);
-    this.continuous = new Continuous(this.actions, this.agenda);
+    this.continuous = new Continuous(this.actions, this.agenda, (entry) => {
+      this.enter(entry);
+      entry.isEntered = true;
+    });
     const processes = [...this.actions.actors.keys()];
     this.hasEquations = processes.some((process) => process.kind === "predicates" && process.equations.length > 0);
     this.hasInvariants = processes.some(forbidsStates);
