@@ -5,17 +5,17 @@
  * control states, that takes a few checks for each lemma of the final proof, where PDR takes hundreds.
  * The first step of the machine must be known not to fail.
  */
-import { all, input, isConstant, literal, not, or, slice, type Term, ult } from "../model/bits/terms.ts";
+import { all, input, literal, not, or, slice, type Term, ult } from "../model/bits/terms.ts";
 import { type Oracle, Prover } from "./lemmas.ts";
 import { inputsIn, isWord, type Machine } from "./machine.ts";
 import type { Cube } from "./project.ts";
 import type { Samples } from "./samples.ts";
 import { type Solver, valuationOf, type Work } from "./solver.ts";
+import { gapsIn } from "./sums.ts";
 import type { Visit } from "./walks.ts";
 
 /** Of the walks from a new sample. */
 const EFFORT = 300_000;
-const MAX_GAP = 64;
 const MAX_LEMMAS = 5000;
 /** After so many more lemmas have been dropped than are left, the solver is replaced. */
 const MAX_DROPPED = 100;
@@ -39,14 +39,9 @@ export class Learner extends Prover {
   ) {
     super(machine, invariants, newSolver);
     this.words = new Set(machine.registers.filter(isWord).map(({ now }) => now));
-    const bounds = invariants.flatMap(({ operator, operands: [a] }) =>
-      operator === "not" && a!.operator === "ult" ? [a!.operands] : [],
-    );
-    for (const [most, gap] of bounds.toSorted((a, b) => a[0]!.width - b[0]!.width) as [Term, Term][]) {
-      const isNew = [...this.gaps.values()].every((other) => other !== Number(most.value));
-      if (isConstant(most) && most.value <= MAX_GAP && gap.operator === "sub" && isNew)
-        this.gaps.set(gap, Number(most.value));
-    }
+    // Two with one bound are most likely the same gap, of pointers and of counters.
+    for (const [gap, most] of gapsIn(invariants.filter(({ operator }) => operator === "not")))
+      if (![...this.gaps.values()].includes(most)) this.gaps.set(gap, most);
   }
 
   /** False if it gives up, or a sample fails. */

@@ -1,9 +1,9 @@
 /** What the two searches for an inductive invariant share. A lemma says that no state of a cube is reached. */
 import { all, and, any, not, type Term } from "../model/bits/terms.ts";
-import { substitution } from "../model/bits/walk.ts";
-import { afterCycle, afterFirst, inputsIn, type Machine } from "./machine.ts";
+import { afterFirst, inputsIn, isCounter, type Machine } from "./machine.ts";
 import { type Cube, Projector } from "./project.ts";
 import { type Solver, valuationOf, type Work } from "./solver.ts";
+import { gathering, hintsFor } from "./sums.ts";
 
 /** A solver that knows the machine's cycle, and how it is told of the state afterwards. */
 export interface Oracle {
@@ -14,27 +14,34 @@ export interface Oracle {
 export class Prover {
   /** It knows that the first step goes on. */
   protected readonly beginning: Solver;
+  private readonly known: Term;
   private readonly projector: Projector;
+  private readonly nexts = new Map<Term, Term>();
   private readonly atFirst: (term: Term) => Term;
   private readonly atNext: (term: Term) => Term;
 
   /** The invariants are known to hold. */
   constructor(
     protected readonly machine: Machine,
-    private readonly invariants: readonly Term[],
+    invariants: readonly Term[],
     private readonly newSolver: () => Solver,
   ) {
+    this.known = all([...invariants, ...hintsFor(invariants)]);
     this.projector = new Projector(machine);
-    [this.atFirst, this.atNext] = [afterFirst(machine), afterCycle(machine)];
+    const tidy = gathering(() => undefined);
+    for (const each of machine.registers) this.nexts.set(each.now, isCounter(each) ? tidy(each.next) : each.next);
+    [this.atFirst, this.atNext] = [afterFirst(machine), gathering((each) => this.nexts.get(each))];
     this.beginning = newSolver();
     this.beginning.assert(machine.first.goesOn);
   }
 
   protected oracle(): Oracle {
     const solver = this.newSolver();
-    const aliases = new Map(this.machine.registers.map(({ now, next }) => [now, solver.alias(next)]));
-    solver.assert(all(this.invariants));
-    return { solver, next: substitution((each) => aliases.get(each)) };
+    const aliases = new Map(
+      this.machine.registers.filter((each) => !isCounter(each)).map(({ now, next }) => [now, solver.alias(next)]),
+    );
+    solver.assert(this.known);
+    return { solver, next: gathering((each) => aliases.get(each) ?? this.nexts.get(each)) };
   }
 
   /** That a cycle leads into the cube; or without one, that it fails. */
@@ -58,7 +65,7 @@ export class Prover {
     const solver = this.newSolver();
     const outside = any(lemmas.map(all));
     let isWrong = yield* solver.allows([this.machine.first.goesOn, this.atFirst(outside)]);
-    solver.assert(and(all(this.invariants), not(outside)));
+    solver.assert(and(this.known, not(outside)));
     for (const cube of [undefined, ...lemmas]) isWrong ||= yield* solver.allows(this.entering(cube, this.atNext));
     if (isWrong) throw new Error("an invariant is not inductive");
     return true;

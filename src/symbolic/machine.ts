@@ -35,6 +35,9 @@ export type Inputs = readonly ReadonlyMap<Term, bigint>[];
 /** Data and wide numbers. The other registers are the control. */
 export const isWord = ({ now, isData }: Register): boolean => isData === true || now.width >= 7;
 
+/** A wide number that is no element of a memory. */
+export const isCounter = (each: Register): boolean => isWord(each) && !each.isData && !each.name.endsWith("]");
+
 export const inputsIn = (terms: readonly Term[]): Term[] =>
   termsUnder(terms).filter(({ operator }) => operator === "input");
 

@@ -3,10 +3,11 @@
  * conditions, a cube of states that all do with suitable inputs. Control is fixed bit by bit. Comparisons of data and
  * of wide numbers stay whole, so that a lemma speaks of `memory[3] == expected` and not of 64 bits.
  */
-import { arithmetic, isConstant, literal, not, remake, slice, type Term, TRUE } from "../model/bits/terms.ts";
+import { isConstant, literal, not, remake, slice, type Term, TRUE } from "../model/bits/terms.ts";
 import { substitution } from "../model/bits/walk.ts";
 import { inputsIn, isWord, type Machine } from "./machine.ts";
 import type { Valuation } from "./solver.ts";
+import { gathered } from "./sums.ts";
 
 /** A conjunction of conditions on registers. */
 export type Cube = readonly Term[];
@@ -86,15 +87,4 @@ function spelt(condition: Term, value: Valuation): Term[] {
   const isTight = condition.operator === "eq" || atom.operator === "ult";
   if (!register || others.length > 0 || !isTight) return [condition];
   return [...bitsOf(register, value), ...(atom.operator === "ult" ? [condition] : [])];
-}
-
-/** Adds up the constants of `x + 1 - 2`, so that equal sums are one term. */
-function gathered(term: Term): Term {
-  const offsetOf = ({ operator, operands: [, b] }: Term): bigint | undefined =>
-    b && isConstant(b) ? { add: b.value, sub: -b.value }[operator as string] : undefined;
-  const outer = offsetOf(term);
-  if (outer === undefined) return term;
-  const [a] = term.operands as [Term];
-  const inner = offsetOf(a);
-  return arithmetic("add", inner === undefined ? a : a.operands[0]!, literal(term.width, outer + (inner ?? 0n)));
 }

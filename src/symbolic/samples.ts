@@ -4,7 +4,7 @@
  */
 import type { Term } from "../model/bits/terms.ts";
 import { Circuit } from "./circuit.ts";
-import { type Inputs, inputsIn, isWord, type Machine } from "./machine.ts";
+import { type Inputs, inputsIn, isCounter, isWord, type Machine } from "./machine.ts";
 import type { Cube } from "./project.ts";
 import type { Work } from "./solver.ts";
 import { type Visit, Walker } from "./walks.ts";
@@ -48,9 +48,7 @@ export class Samples {
   ) {
     this.walker = new Walker(machine);
     this.control = machine.registers.flatMap((register, at) => (isWord(register) ? [] : at));
-    const counters = machine.registers
-      .flatMap((each, at) => (isWord(each) && !each.isData && !each.name.endsWith("]") ? at : []))
-      .slice(0, MAX_COUNTERS);
+    const counters = machine.registers.flatMap((each, at) => (isCounter(each) ? at : [])).slice(0, MAX_COUNTERS);
     this.pairs = counters.flatMap((a, at) => counters.slice(0, at).map((b) => [a, b] as const));
     this.numbers = new Map(machine.registers.map(({ now }, at) => [now, at]));
   }

@@ -7,7 +7,18 @@ const weft = builtProgram();
 const CASES = join(ROOT, "../shared/cases/systemc");
 
 function checked(name, ...more) {
-  const args = [`${name}.cpp`, "--top", name, "--props", `${name}.fdl`, "--out", folderWith({}), ...more];
+  const args = [
+    `${name}.cpp`,
+    "--top",
+    name,
+    "--props",
+    `${name}.fdl`,
+    "--out",
+    folderWith({}),
+    "--time",
+    "280",
+    ...more,
+  ];
   const { properties, diagnostics } = weft.json(CASES, "check", ...args);
   expect(diagnostics).toEqual([]);
   const results = Object.fromEntries(properties.map((each) => [each.name, each]));

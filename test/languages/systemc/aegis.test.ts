@@ -33,9 +33,15 @@ SC_MODULE(pipe2) {
   }
 };`;
 
-async function report(fdl, options = {}) {
-  const folder = folderWith({ "a.cpp": PIPE, "a.fdl": fdl });
-  return await check(join(folder, "a.cpp"), { top: "pipe2", props: [join(folder, "a.fdl")], out: folder, ...options });
+async function report(fdl, options = {}, source = PIPE) {
+  const folder = folderWith({ "a.cpp": source, "a.fdl": fdl });
+  return await check(join(folder, "a.cpp"), {
+    top: "pipe2",
+    props: [join(folder, "a.fdl")],
+    out: folder,
+    time: 600,
+    ...options,
+  });
 }
 
 test("properties speak of members, bits and enumerators, wrap as C++ does, and say nothing during reset", async () => {
@@ -49,6 +55,17 @@ test("properties speak of members, bits and enumerators, wrap as C++ does, and s
   expect(results.branches.details.slice(1)).toEqual([
     expect.stringMatching(/a.cpp:20: the false branch of 'state == LOAD'/),
   ]);
+});
+
+test("a test that the model leaves out keeps `branches` from holding", async () => {
+  const source = `#include <systemc.h>
+    SC_MODULE(m) {
+      sc_in_clk clk; sc_in<int> in; int seen = 0;
+      SC_CTOR(m) { SC_METHOD(run); sensitive << clk.pos(); }
+      void run() { if (in.read() * 0.5 > 1e20) seen = 1; }
+    };`;
+  const [{ verdict, reason }] = (await report("", { top: "m", only: ["branches"] }, source)).properties;
+  expect([verdict, reason]).toEqual(["inconclusive", expect.stringMatching(/^nothing is known of the tests at .*:5,/)]);
 });
 
 test.for([

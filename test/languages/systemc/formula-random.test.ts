@@ -43,6 +43,7 @@ function randomFunction(random: Random) {
       "for (int i = (int)v.size() - 1; i >= 0; i--)",
       "for (int i = 0; i != (int)v.size(); ++i)",
       "for (int i = 0; i < 2; i++)",
+      "for (int i = 0; i < 6 / b; i++)",
     ]);
   const statement = (depth) =>
     random.weighted(

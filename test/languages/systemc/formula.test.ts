@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
+import { claimOf } from "../../../src/languages/systemc/formula/claims.ts";
 import { dotOf } from "../../../src/languages/systemc/formula/dot.ts";
+import { and } from "../../../src/languages/systemc/formula/logic.ts";
 import { smtOf, textOf, titleOf } from "../../../src/languages/systemc/formula/report.ts";
 import { loadZ3, Session } from "../../../src/symbolic/z3.ts";
 import { derived, verdictOn } from "./formula-support.ts";
@@ -94,6 +96,13 @@ test("a process has a formula for each step, and carries its locals over", async
     "    and  o.next' = n",
   ]);
   expect(verdictOn(formulae[0], "a != 0 ==> o' == 0")).toBe("holds");
+});
+
+test("an error in the test of a loop is a case, also if the loop has no round", async () => {
+  const { formulae } = await derived("int f(int a, int b) { int i = 0; while (i < a / b) i++; return i; }");
+  const [error] = formulae[0].cases.filter(({ exit }) => exit.kind === "error");
+  const isAllowed = (text) => and(error.condition, claimOf({ path: "", text }, formulae[0], error.exit));
+  expect(formulae[0].machine.context.prover.check(isAllowed("a == 0 && b == 0 && a / b == 0"), 1e6).answer).toBe("sat");
 });
 
 test("a function without a formula is refused, and the others keep theirs", async () => {

@@ -49,10 +49,17 @@ export class Analysis {
   async branches(limits: Limits): Promise<Decision> {
     const inactive = await this.findInactive(limits);
     if (typeof inactive === "string") return { verdict: "inconclusive", message: inactive };
-    const { always } = inactive;
+    const { always, unseen } = inactive;
+    const doubt = `nothing is known of the tests at ${unseen.join(", ")}, which read values that the model leaves out`;
+    if (always.length === 0 && unseen.length > 0) return { verdict: "inconclusive", message: doubt };
     if (always.length === 0) return { verdict: "holds", message: "every branch is taken by some run" };
     const message = `${always.length === 1 ? "1 branch is" : `${always.length} branches are`} inactive`;
-    return { verdict: "violated", message, details: ["No run takes", ...always.map((text) => `  ${text}`)] };
+    const details = [
+      "No run takes",
+      ...always.map((text) => `  ${text}`),
+      ...(unseen.length > 0 ? [`and ${doubt}`] : []),
+    ];
+    return { verdict: "violated", message, details };
   }
 
   private async verdictOn(rule: NamedRule, problem: Problem, limits: Limits): Promise<Decision> {

@@ -20,6 +20,8 @@ interface Way {
 
 export interface Inactive {
   readonly always: readonly string[];
+  /** Where there are tests of which nothing is known, because the model leaves out what they read. */
+  readonly unseen: readonly string[];
   /** Beside those. It has no entry for a rule whose condition never holds. */
   readonly under: ReadonlyMap<NamedRule, readonly string[]>;
 }
@@ -61,7 +63,15 @@ export async function inactiveIn(
       ? []
       : [[rule, listed(conditional[at]!).filter((text) => !always.includes(text))] as const],
   );
-  return { always, under: new Map(under) };
+  const unseen = probed.probes
+    .filter(({ kind, isPartial }) => kind === "test" && isPartial)
+    .map(({ span }) => placeOf(span));
+  return { always, unseen: [...new Set(unseen)], under: new Map(under) };
+}
+
+function placeOf(span: Span): string {
+  const { file, line } = positionOf(span);
+  return `${file}:${line}`;
 }
 
 const both = (a: Goal, b: Goal): Goal => ({ first: and(a.first, b.first), cycle: and(a.cycle, b.cycle) });
@@ -75,21 +85,17 @@ function delayed(goal: Goal, steps: number, memories: Register[]): Goal {
 }
 
 function textOf({ branch, span }: Probe, side: Way["side"], defaults: ReadonlyMap<Span, Span>): string | undefined {
-  const at = (where: Span): string => {
-    const { file, line } = positionOf(where);
-    return `${file}:${line}`;
-  };
   const { of, test } = branch!;
   const source = test.span.file.text.slice(test.span.start, test.span.end).replace(/\s+/g, " ");
   const quote = `'${source.length > 60 ? `${source.slice(0, 57)}...` : source}'`;
   if (of === "case") {
     const other = defaults.get(test.span);
-    return side === "yes" ? `${at(test.span)}: this case` : other && `${at(other)}: the default`;
+    return side === "yes" ? `${placeOf(test.span)}: this case` : other && `${placeOf(other)}: the default`;
   }
-  if (of === "loop") return side === "yes" ? `${at(span)}: the body of the loop` : undefined;
+  if (of === "loop") return side === "yes" ? `${placeOf(span)}: the body of the loop` : undefined;
   // `&&` and `||` are branches too, but nobody thinks of them so.
   const isChoice = /^[\s)]*\?/.test(test.span.file.text.slice(test.span.end, test.span.end + 80));
-  return of === "if" || isChoice ? `${at(span)}: the ${side === "yes"} branch of ${quote}` : undefined;
+  return of === "if" || isChoice ? `${placeOf(span)}: the ${side === "yes"} branch of ${quote}` : undefined;
 }
 
 /** For the last case of each switch, the default that is taken if it does not match either. */

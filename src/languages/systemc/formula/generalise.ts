@@ -226,11 +226,9 @@ class Generalisation {
       const end = exit.isByTest && last ? last : reached;
       const there = substitution([[round, end], ...winners]);
       const own = since(exit.state).filter((fact) => !last || (fact !== trial.test && fact !== not(trial.test)));
-      const range = !last
-        ? atMost(first, end)
-        : end === last
-          ? logic.TRUE
-          : and(atMost(first, end), there(below(round, last)));
+      // An exit from within the test can also be taken in the last round.
+      const isInTime = exit.state.facts.includes(trial.test) ? below : atMost;
+      const range = end === last ? logic.TRUE : and(atMost(first, end), last ? isInTime(end, last) : logic.TRUE);
       const invariants = selections.map(({ winner, invariant }) =>
         there(and(this.isWinnerOf(winner, round), invariant)),
       );

@@ -96,14 +96,15 @@ export function wait(machine: Machine): void {
   if (!sought) {
     const locals = frames.flatMap((frame) => [...frame.locals.values()]);
     machine.leave({ kind: "wait", site: { trail: [...trail], span: machine.span }, locals });
-  } else if (trail.length === sought.trail.length) {
+  } else if (trail.length === sought.trail.length && trail.every((each, at) => each === sought.trail[at])) {
     // What is left is where `this`, references and pointer parameters point.
     const isFixed = (value: Value): boolean =>
       value instanceof Map && [...(value as Pointer).values()].every(({ indices }) => indices.length === 0);
     const pointers = [...machine.state.memory].filter(([shape]) => !shape.isVisible && shape.type.kind === "pointer");
     if (!pointers.every(([, value]) => isFixed(value)))
       throw unsupported("a reference to an element that is held across a wait", machine.span);
-    Object.assign(machine, { sought: undefined, exits: [], state: { facts: [], memory: new Map(pointers) } });
+    machine.sought = undefined;
+    machine.state = { facts: [], memory: new Map(pointers) };
   }
 }
 

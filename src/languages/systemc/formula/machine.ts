@@ -1,5 +1,5 @@
 /** One symbolic execution: the path that is being followed, and those that have left it. */
-import type { Span } from "../../../source/span.ts";
+import { positionOf, type Span } from "../../../source/span.ts";
 import type { Func, Program, Statement, Type, Variable } from "../cpp/core.ts";
 import { isBuiltIn } from "../cpp/index.ts";
 import { and, conjuncts, FALSE, not, type Term, TRUE } from "./logic.ts";
@@ -118,7 +118,7 @@ export class Machine {
 
   /** Goes on where the condition holds. Elsewhere it is an error exit. */
   require(condition: Term, message: string): void {
-    const open = this.decide(condition);
+    const open = this.sought ? TRUE : this.decide(condition);
     if (open === TRUE) return;
     const { state } = this;
     this.state = given(state, not(open));
@@ -170,14 +170,20 @@ export class Machine {
     const homes = variable.global ? this.globals : this.frames.at(-1)!.locals;
     if (homes.has(variable)) return homes.get(variable)!;
     const kind = variable.global ? "outside" : "local";
-    homes.set(variable, this.store.root(variable.name || "(temporary)", variable.type, kind, true));
+    homes.set(variable, this.store.root(variable.name || unnamed(variable), variable.type, kind, true));
     return homes.get(variable)!;
   }
 
   declare(variable: Variable, isInput = false): Shape {
-    const text = variable.name === "(result)" ? "result" : variable.name || "(temporary)";
+    const text = variable.name === "(result)" ? "result" : variable.name || unnamed(variable);
     const shape = this.store.root(text, variable.type, "local", isInput || !!this.sought);
     this.frames.at(-1)!.locals.set(variable, shape);
     return shape;
   }
+}
+
+function unnamed({ span }: Variable): string {
+  if (isBuiltIn(span)) return "(temporary)";
+  const { line, column } = positionOf(span);
+  return `(value at ${line}:${column})`;
 }
