@@ -32,7 +32,7 @@ export class Analysis {
   constructor(private readonly subject: Subject) {
     const { elaboration, options, rules, facts = false, world } = subject;
     this.history = subject.history ?? defaultHistory(world);
-    this.probed = unlessUnsupported(() => new Probed(elaboration, options, rules, facts));
+    this.probed = unlessUnsupported(() => Probed.of(elaboration, options, rules, facts));
   }
 
   /** Gives nothing if only a search can take the model. */

@@ -15,6 +15,7 @@ import type { Effect } from "../lower/segment.ts";
 import { isSignal } from "../lower/signals.ts";
 import { integerOf, termOf } from "../lower/values.ts";
 import type { Branch } from "../machine/code.ts";
+import { Refusal } from "../machine/faults.ts";
 import type { Slot } from "../machine/memory.ts";
 import { Monitor, type NamedRule } from "./monitor.ts";
 
@@ -44,6 +45,12 @@ export interface Seen {
   readonly no: Term;
 }
 
+interface Extent {
+  readonly withValues: boolean;
+  /** Whether the model holds what only tests read, such as those that decide what is printed. */
+  readonly keepsTests: boolean;
+}
+
 export class Probed {
   readonly probes: Probe[] = [];
   readonly problem: Problem;
@@ -51,7 +58,22 @@ export class Probed {
   private readonly names = new Set<string>();
 
   /** Stores and reads are watched only `withValues`. Throws `Unsupported`. */
-  constructor(elaboration: Elaboration, options: Options, rules: readonly NamedRule[], withValues: boolean) {
+  static of(elaboration: Elaboration, options: Options, rules: readonly NamedRule[], withValues: boolean): Probed {
+    try {
+      return new Probed(elaboration, options, rules, { withValues, keepsTests: true });
+    } catch (error) {
+      // Some test reads what no model can hold, such as floating point.
+      if (!(error instanceof Refusal)) throw error;
+      return new Probed(elaboration, options, rules, { withValues, keepsTests: false });
+    }
+  }
+
+  private constructor(
+    elaboration: Elaboration,
+    options: Options,
+    rules: readonly NamedRule[],
+    { withValues, keepsTests }: Extent,
+  ) {
     const stores = new Map<Effect, readonly Store[]>();
     const emitted = new Set<Effect>();
     const probe = (effect: Effect, isKept: (term: Term) => boolean): readonly Store[] => {
@@ -66,6 +88,7 @@ export class Probed {
       const found = effect.kind === "test" || withValues ? this.probeOf(effect) : undefined;
       if (!found) continue;
       owners.set(effect, found.probe);
+      if (keepsTests && effect.kind === "test") this.lowering.observed.push(effect.guard, found.value);
       stores.set(effect, this.storesFor(found.probe, effect.guard, found.value));
     }
     this.monitor(rules, options.reset, withValues);
