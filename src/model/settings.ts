@@ -78,7 +78,7 @@ export const SETTINGS: Record<keyof Settings, Setting> = {
   bound: { flags: "--bound <n>", help: "the most elements of a list or container in a search", kind: "text" },
   reset: { flags: "--reset <name>", help: "hold this input active at the start; !name if active low", kind: "text" },
   interleave: { flags: "--interleave", help: "let processes take turns after every statement", kind: "switch" },
-  ncl: { flags: "--ncl", help: "check the top module as a delay-insensitive NCL circuit", kind: "switch" },
+  ncl: { flags: "--ncl", help: "check the top module or term as an NCL circuit", kind: "switch" },
   versus: {
     flags: "--versus <file>",
     help: "check that the top module is equivalent to one in this file",
