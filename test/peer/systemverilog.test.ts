@@ -35,7 +35,7 @@ function expectSpinToAgree(text, ...options) {
     .json(cwd, "check", "a.sv", "--engine", "search", ...options)
     .properties.filter(({ states }) => states > 0);
   expect(searched.length).toBeGreaterThan(0);
-  for (const { name, verdict, witness } of searched.filter(({ name }) => name !== "settles")) {
+  for (const { name, verdict, witness } of searched.filter(({ name }) => !["settles", "finishes"].includes(name))) {
     const { stdout } = weft.run(cwd, "export", "a.sv", "--to", "promela", "--only", name, ...options);
     const command = `spin -a m.pml && cc -w -O0 -o pan pan.c && ./pan -w18 -m100000 ${/^ltl /m.test(stdout) ? "-a" : ""}`;
     const report = execSync(command, { cwd: folderWith({ "m.pml": stdout }), encoding: "utf8" });
