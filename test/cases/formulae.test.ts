@@ -8,6 +8,7 @@ import {
   and,
   apply,
   between,
+  conjuncts,
   not,
   ONE,
   partsOf,
@@ -74,7 +75,8 @@ test.for(Object.keys(README))("%s", async (name) => {
     const { premise, witnesses } = at < 3 ? { premise: claim(when) } : withLeast(claim, at === 3);
     expect(formula.machine.context.prover.check(premise, EFFORT.tidy).answer).not.toBe("unsat");
     const applies = witnesses ? instantiated(each.condition, witnesses) : closed(each.condition);
-    expect(answer(premise, not(applies)), `case ${at + 1} applies then`).toBe("unsat");
+    for (const part of conjuncts(applies))
+      expect(answer(premise, not(part)), `case ${at + 1} applies then`).toBe("unsat");
   }
 });
 

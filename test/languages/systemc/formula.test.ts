@@ -47,6 +47,7 @@ test("formulae imply what their functions do, and nothing else", async () => {
   const formulaOf = (name) => formulae.find(({ func }) => func.name === name);
   expect(rows.map(([name, post]) => [name, post, verdictOn(formulaOf(name), post)])).toEqual(rows);
   expect(formulae.filter(({ gaps }) => gaps.size > 0).map(titleOf)).toEqual(["smear", "fact"]);
+  expect(textOf(formulaOf("half")).at(-1)).toBe("    then result = n >= 0 ? n div 2 : -((-n) div 2)");
   expect(() => verdictOn(formulaOf("half"), "reslt > 0")).toThrow("there is no 'reslt' here");
   expect(() => verdictOn(formulaOf("half"), "n +")).toThrow("expected a name or a number");
 

@@ -51,7 +51,10 @@ function analysed(model: Model, subject: Subject): Model {
   const properties = model.properties!.map((property): OwnProperty => {
     const rule = subject.rules.find(({ name }) => name === property.name);
     if (!rule) return property;
-    return { ...property, decide: async (limits) => (await analysis()).decide(rule, property.variant!(), limits) };
+    const decide: OwnProperty["decide"] = async (limits) =>
+      (await analysis()).decide(rule, property.variant!(), limits);
+    // A quick search would give the verdict without the facts and the branches.
+    return { ...property, glance: undefined, decide };
   });
   const branches: OwnProperty = {
     kind: "safety",

@@ -169,14 +169,13 @@ export class Printer {
 
   private sum(term: Term): string {
     const { constant, factors } = linearOf(term);
+    // A sign in front binds tighter than `div`.
+    const level = constant <= 0n && [...factors.values()].every((factor) => factor < 0n) ? Level.Atom : Level.Product;
     const parts = [...factors].map(([each, factor]) => {
       const size = factor < 0n ? -factor : factor;
       return {
         isNegative: factor < 0n,
-        text:
-          size === 1n
-            ? this.text(each, undefined, Level.Product)
-            : `${size} * ${this.text(each, undefined, Level.Atom)}`,
+        text: size === 1n ? this.text(each, undefined, level) : `${size} * ${this.text(each, undefined, Level.Atom)}`,
       };
     });
     if (constant !== 0n) parts.push({ isNegative: constant < 0n, text: String(constant < 0n ? -constant : constant) });
