@@ -11,12 +11,12 @@ const fifo = (top) => [path("designs/fifos.sv"), "--top", top, "--reset", "!rst_
 const CHECKS = {
   "Queue, one item followed": [path("../examples/systemverilog/queue.sv")],
   "FIFO beside a shift register": fifo("shadow"),
-  "FIFO of 32-bit serial numbers": fifo("seq"),
   "FIFO with 16-bit tags": fifo("tag"),
   "Aegis, a stage of 32 bits": [
     path("../examples/systemc/handover.cpp"),
     ...["--top", "stage", "--props", path("../examples/systemc/handover.fdl"), "--only", "accepts"],
   ],
+  "FIFO of 32-bit serial numbers": fifo("seq"),
 };
 const folder = mkdtempSync(join(tmpdir(), "weft-bench-"));
 
