@@ -5,6 +5,7 @@ import { check } from "../../../src/index.ts";
 import { folderWith } from "../../support/program.ts";
 import { Random, seeds } from "../../support/random.ts";
 import { simulate } from "./simulating.ts";
+import { verdictsOf } from "./support.ts";
 
 const MOST_RUNS = 1500;
 
@@ -84,4 +85,34 @@ test.for(seeds(12))("model %i ends alike in both", async (seed, { skip }) => {
     failed.map(({ name }) => formulas[only.indexOf(name)]),
     text,
   ).toEqual([]);
+});
+
+/** Has one run, in which guards on the time and on continuous variables switch delays and an equation. */
+function randomFlow(random: Random): string {
+  const comparison = () =>
+    `${random.pick(["time", "y"])} ${random.pick(["<=", ">=", "<", ">", "="])} ${random.between(0, 5)}`;
+  const guard = () =>
+    random.pick([
+      comparison(),
+      `not ${comparison()}`,
+      `(${comparison()} ${random.pick(["or", "and"])} ${comparison()})`,
+    ]);
+  const part = () =>
+    random.pick([
+      `delay ${random.between(1, 3)}`,
+      `(${guard()} -> delay ${random.between(1, 2)} | delay 6.5)`,
+      `(x >= ${random.between(0, 4)} -> skip | delay 4.5)`,
+      `y := ${random.between(0, 2)}`,
+    ]);
+  return `model M() = |[ cont x, y: real = 0.0, var t, u: real = -1.0
+    :: y' = ${random.pick([1, 2, 0.5])} || ${guard()} -> x' = ${random.pick([1, 2, -1])}
+    || ${random.list(3, 3, part).join("; ")}; t, u := time, x; !!t, " ", u; deadlock ]|`;
+}
+
+test.for(seeds(10))("flow %i ends at the same time and value in both", async (seed) => {
+  const model = randomFlow(new Random(seed));
+  const { printed } = simulate(model, { until: 40 });
+  const [time, value] = printed.split(" ").map((each) => Number(each).toFixed(4));
+  const { ends } = await verdictsOf(`//@ check ends: eventually (t = ${time} and u = ${value})\n${model}`);
+  expect(ends, model).toBe("holds");
 });
