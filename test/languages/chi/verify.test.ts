@@ -258,3 +258,9 @@ test("an invariant is about the states that init chooses", async () => {
   );
   expect([c0.verdict, c1.verdict]).toEqual(["holds", "violated"]);
 });
+
+test("a run-time error beyond a bound is not ruled out", async () => {
+  const model = text("var x: nat = 0, y: int = 0", "x < 5 *> x := x + 1; y := 10 div (5 - x)");
+  expect((await verdictsOf(model)).assertions).toBe("violated");
+  expect((await verdictsOf(model, { ranges: ["x=0..3"] })).assertions).toBe("inconclusive");
+});

@@ -37,8 +37,10 @@ export function lower(program: Program, bounds: Bounds, purpose: Purpose, diagno
   const canFail = steps.some(({ traps }) => traps.some(({ isError }) => isError));
   const plain = { kind: "safety", span, assertions: true } as const;
   const variant = canFail ? (): Model => withoutErrors(model) : undefined;
+  // An error may have been folded away thanks to a bound, so only a model that has neither needs no search.
+  const canStop = steps.some(({ traps }) => traps.length > 0);
   const decide =
-    canFail || !isSearch ? undefined : async () => ({ verdict: "holds", message: "no step can fail" }) as const;
+    canStop || !isSearch ? undefined : async () => ({ verdict: "holds", message: "no step can fail" }) as const;
   const scale = machine.layout.measures.tick / machine.layout.measures.scale;
   if (time.step) diagnostics.push(...doubtsAboutTicks(program, scale));
   const cellsOf = (variable: Variable): Cell[] =>
