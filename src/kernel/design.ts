@@ -222,7 +222,7 @@ export interface Run {
 /** It gets one verdict, however many nodes check it. Compared by identity. */
 export interface Property {
   readonly kind: "assert" | "cover";
-  /** Unique, and not `race`, `deadlock`, `settles` or `assumptions`. */
+  /** Unique, and not `race`, `deadlock`, `settles`, `finishes` or `assumptions`. */
   readonly name: string;
   readonly about?: string;
   readonly span: Span;

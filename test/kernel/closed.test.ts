@@ -4,6 +4,7 @@ import { read } from "../../src/kernel/reads.ts";
 import { always, eventually, implies } from "../../src/logic/build.ts";
 import { equals } from "../../src/model/bits/derived.ts";
 import { and, FALSE, literal, not, TRUE, ult, xor } from "../../src/model/bits/terms.ts";
+import { timeText } from "../../src/model/time.ts";
 import { atom, defer, plus, results, rise, Sketch, show, span, ticks, verdicts } from "./support.ts";
 
 function clocked(standard?) {
@@ -106,6 +107,20 @@ test("a lost event is a deadlock, also before a horizon", async () => {
   expect(messageOf((await results(sketch.design())).deadlock)).toBe("deadlock: worker waits for ever at worker");
 });
 
+test("a testbench that waits for ever beside a clock does not finish", async () => {
+  for (const [comes, verdict] of [
+    [true, "holds"],
+    [false, "violated"],
+  ]) {
+    const { sketch, clock } = clocked();
+    sketch.initial("main", (code) => {
+      code.wait({ triggers: comes ? [rise(clock)] : [], mustEnd: true });
+      code.finish();
+    });
+    expect(await verdicts(sketch.design())).toMatchObject({ deadlock: "holds", finishes: verdict });
+  }
+});
+
 test("a loop that never waits is found without counting to 2^32, and a long one that ends is not", async () => {
   for (const [ends, verdict] of [
     [false, "violated"],
@@ -119,6 +134,17 @@ test("a loop that never waits is found without counting to 2^32, and a long one 
     });
     expect((await verdicts(sketch.design())).settles).toBe(verdict);
   }
+});
+
+test("a process that may loop for ever does not hide the failure of another", async () => {
+  const sketch = new Sketch();
+  const [done, idle] = [sketch.variable("done", 1), sketch.variable("idle", 1)];
+  sketch.initial("busy", (code) => {
+    code.set(idle, not(read(idle)));
+    code.jumpUnless(read(done), code.entry);
+  });
+  sketch.initial("other", (code) => sketch.check(code, "never", FALSE));
+  expect(await verdicts(sketch.design())).toMatchObject({ never: "violated", settles: "violated" });
 });
 
 test("two stores to one register make a pulse in Verilog, and none in SystemC", async () => {
@@ -143,13 +169,18 @@ test("time is in the state only if something other than printing reads it", asyn
   expect((await results(sketch.design(), { until: 30 }, ["early"])).early.verdict).toBe("inconclusive");
 });
 
-test("a delay may need more than 32 bits", async () => {
+test.each([
+  [10n ** 10n + 1n, "10000000001 ns"],
+  [7n * 10n ** 18n, "7000000000 s"],
+  [2n ** 64n - 1n, `${2 ** 41} ns`],
+])("a delay of %i ticks is shown as %s", async (delay, shown) => {
   const sketch = new Sketch();
   sketch.initial("sleeper", (code) => {
-    code.wait({ delay: literal(64, 10n ** 10n) });
+    code.wait({ delay: literal(64, delay) });
     sketch.check(code, "never", FALSE);
   });
-  expect((await results(sketch.design())).never.counterexamples[0].elapsed).toBe(1e10);
+  const [{ elapsed, run }] = (await results(sketch.design(), {}, ["never"])).never.counterexamples;
+  expect(timeText(elapsed, run.question.model.time)).toBe(shown);
 });
 
 test("a formula takes one step for each time step, however many states lie within it", async () => {

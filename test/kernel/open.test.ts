@@ -81,6 +81,13 @@ test("assumptions that leave no run are reported", async () => {
   expect((await verdicts(sketch.design())).assumptions).toBe("violated");
 });
 
+test("assumptions that end every run after a few cycles are reported", async () => {
+  const { sketch, count, enable, awake, settled } = counter();
+  const condition = and(and(enable, awake), not(equals(count, 4)));
+  settled([condition], (code) => code.add({ kind: "assume", condition }));
+  expect((await verdicts(sketch.design())).assumptions).toBe("violated");
+});
+
 test("liveness holds under assumed fairness, and X is one cycle", async () => {
   for (const isFair of [false, true]) {
     const { sketch, count, enable, awake } = counter({ held: { value: 0n, cycles: 1, later: 1n } });
@@ -131,6 +138,28 @@ test("a clock gate with a latch has no race", async () => {
   const gated = { kind: "rise", value: sketch.wire("gated", and(clock, read(latch))) };
   sketch.always("step", [gated], (code) => defer(code, count, plus(read(count), 1)));
   expect((await results(sketch.design(), {}, ["race"])).race.verdict).toBe("holds");
+});
+
+test("what lies behind a loop that is not unrolled to its end is not taken to be fine", async () => {
+  for (const [isEndless, expected] of [
+    [true, { settles: "violated" }],
+    [false, { race: "violated" }],
+  ]) {
+    const sketch = new Sketch();
+    const [clock, rounds] = [sketch.input("clock", 1, { isClock: true }), read(sketch.input("rounds", 8))];
+    const [count, shared, go] = [sketch.temporary("count", 8), sketch.variable("shared", 2), sketch.event("go", span)];
+    sketch.always("loop", [rise(clock)], (code) => {
+      code.set(count, literal(8, 0));
+      const again = code.place();
+      code.set(count, plus(read(count), 1));
+      code.jumpIf(isEndless ? literal(1, 1) : ult(read(count), rounds), again);
+      code.when(equals(read(count), 200), () => code.add({ kind: "notify", event: go }));
+    });
+    for (const value of [1, 2])
+      sketch.always(`writer ${value}`, [{ kind: "event", event: go }], (code) => code.set(shared, literal(2, value)));
+    const [[name, verdict]] = Object.entries(expected);
+    expect((await results(sketch.design(), {}, [name]))[name].verdict).toBe(verdict);
+  }
 });
 
 test("a loop of wires that oscillates is found", async () => {

@@ -1,7 +1,9 @@
 /** The ways through a process. */
 import { componentsOf } from "../../logic/components.ts";
+import { termsUnder } from "../../model/bits/walk.ts";
 import type { Node } from "../design.ts";
-import { successorsOf } from "../nodes.ts";
+import { file, successorsOf, termsOf } from "../nodes.ts";
+import { readsIn } from "../reads.ts";
 
 /** The successors that follow without waiting. */
 export const stepsFrom = (node: Node): number[] => (node.kind === "wait" ? [] : successorsOf(node));
@@ -29,6 +31,25 @@ export function cyclesIn<Item>(
 /** The nodes that can be reached again without waiting. */
 export function inLoops(nodes: readonly Node[]): Set<number> {
   return cyclesIn([...nodes.keys()], (at) => stepsFrom(nodes[at]!)).cyclic;
+}
+
+/** The nodes of the loops that are not left by counting, and so may well never end. */
+export function inOpenLoops(nodes: readonly Node[]): Set<Node> {
+  const components = componentsOf(nodes.map((node) => stepsFrom(node).map((target) => ({ target }))));
+  const loops = new Map<number, Node[]>();
+  for (const at of inLoops(nodes)) file(loops, components[at]!, nodes[at]!);
+  const isCounted = ([component, loop]: [number, Node[]]): boolean => {
+    const exits = loop.filter((node) => stepsFrom(node).some((next) => components[next] !== component));
+    const stores = loop.flatMap((node) => (node.kind === "assign" ? node.stores : []));
+    const tested = new Set(readsIn(exits.flatMap(termsOf)).map(({ cell }) => cell));
+    for (const cell of tested)
+      for (const { value } of stores.filter((store) => store.cell === cell)) {
+        if (termsUnder([value]).some(({ operator }) => operator === "add" || operator === "sub")) return true;
+        for (const source of readsIn([value])) tested.add(source.cell);
+      }
+    return false;
+  };
+  return new Set([...loops].filter((loop) => !isCounted(loop)).flatMap(([, loop]) => loop));
 }
 
 /** The nodes from which the process can never wait or end. */

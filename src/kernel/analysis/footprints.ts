@@ -2,7 +2,7 @@
 import type { Cell, Design, Event, Node, Store, Trigger } from "../design.ts";
 import { cellsOfTrigger, eventsOf, file, termsOf, waitersOf } from "../nodes.ts";
 import { Bits, bitsRead, bitsStored, bitsWatched, isPlain } from "./bits.ts";
-import { reachable } from "./flow.ts";
+import { inOpenLoops, reachable } from "./flow.ts";
 import type { Point } from "./points.ts";
 
 /** A cell, an event, or something else that the order of two processes can matter to. */
@@ -17,6 +17,8 @@ export interface Footprint {
   readonly writes: Bits<Resource>;
   readonly adds: Bits<Resource>;
   readonly nodes: readonly Node[];
+  /** Whether it has a loop that may keep the others from ever running. */
+  readonly mayHang: boolean;
 }
 
 /** What the question at hand can see of a run, beside its states. */
@@ -40,6 +42,7 @@ const OUTPUT: Resource = { name: "the output" };
 const ASSUMPTIONS: Resource = { name: "the end of the run", internal: true };
 
 export class Footprints {
+  private readonly openLoops: readonly ReadonlySet<Node>[];
   private readonly companions = new Map<Resource, Resource>();
   /** The triggers that can tell in which order different bits were stored. */
   private readonly intricate = new Map<Cell, { trigger: Trigger; bits: Bits }[]>();
@@ -49,6 +52,7 @@ export class Footprints {
     private readonly scratch: ReadonlySet<Cell>,
     private readonly sight: Sight,
   ) {
+    this.openLoops = design.processes.map(({ nodes }) => inOpenLoops(nodes));
     for (const { wait } of waitersOf(design))
       for (const trigger of wait.triggers?.filter((each) => !isPlain(each)) ?? []) {
         const bits = bitsWatched([trigger]);
@@ -62,7 +66,8 @@ export class Footprints {
     const nodes = (
       via === undefined ? reachable(owner.nodes, [target]) : [target, ...reachable(owner.nodes, [via])]
     ).map((at) => owner.nodes[at]!);
-    const print: Footprint = { reads: new Bits(), writes: new Bits(), adds: new Bits(), nodes };
+    const mayHang = nodes.some((node) => this.openLoops[process]!.has(node));
+    const print: Footprint = { reads: new Bits(), writes: new Bits(), adds: new Bits(), nodes, mayHang };
     print.reads.add(owner);
     for (const node of nodes) this.note(node, print);
     for (const bits of [print.reads, print.writes])

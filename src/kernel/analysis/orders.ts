@@ -48,6 +48,8 @@ export class Orders {
   readonly preempting = new Set<Point>();
   /** The points that the question would miss if the run finished first. */
   readonly urgent: readonly Point[];
+  /** Those of them that it looks at directly. */
+  private readonly visible: readonly Point[];
   readonly active: readonly Point[];
   private readonly prints: ReadonlyMap<Point, Footprint>;
   private readonly accesses: Record<"reads" | "writes" | "adds", Index>;
@@ -64,6 +66,7 @@ export class Orders {
     const all = points.flatMap((each) => each.all);
     this.active = all.filter(({ region }) => region === "active");
     this.prints = new Map(this.active.map((point) => [point, footprints.of(point)]));
+    this.visible = this.active.filter((point) => this.prints.get(point)!.nodes.some(sight.sees));
     this.urgent = this.active.filter((point) => sight.precedesFinish(this.prints.get(point)!.nodes));
     const [reads, writes, adds] = (["reads", "writes", "adds"] as const).map((mode) =>
       indexOf(this.active, (point) => this.prints.get(point)![mode]),
@@ -94,7 +97,7 @@ export class Orders {
   /** What must not be able to run if the point is to go first, each with the points of others that lead to it. */
   rivalsOf(point: Point, via?: number): { readonly rival: Point; readonly leaders: readonly Point[] }[] {
     const print = via === undefined ? this.prints.get(point)! : this.footprints.of(point, via);
-    const first = print.nodes.some(({ kind }) => kind === "finish") ? this.urgent : [];
+    const first = print.nodes.some(({ kind }) => kind === "finish") ? this.urgent : print.mayHang ? this.visible : [];
     const isOther = ({ process }: Point): boolean => process !== point.process;
     return [...new Set([...this.conflicting(point, print), ...first.filter(isOther)])].map((rival) => ({
       rival,

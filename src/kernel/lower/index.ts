@@ -1,12 +1,15 @@
 /** A design as a Model. Each property searches a variant of its own, which explores only the orders that it can see. */
-import type { Model } from "../../model/model.ts";
+import { eventually } from "../../logic/build.ts";
+import type { Expression, Model } from "../../model/model.ts";
 import type { OwnProperty, Purpose } from "../../model/own.ts";
 import { decideBySolver } from "../../symbolic/index.ts";
+import { trapped } from "../analysis/flow.ts";
 import type { Design } from "../design.ts";
+import { coarsened } from "./coarsen.ts";
 import { modelOf } from "./model.ts";
 import { type Prepared, prepare } from "./prepared.ts";
 import { programFor } from "./program.ts";
-import type { Options, Question } from "./question.ts";
+import { KEPT_CYCLES, type Options, type Question } from "./question.ts";
 import { SETTLES } from "./temporal.ts";
 
 export type { Options };
@@ -17,13 +20,37 @@ const GLANCE = { choices: 10, edges: 2 ** 17 };
 type Parts = Pick<OwnProperty, "name" | "span" | "about" | "cover" | "advisory">;
 
 export function lower(design: Design, options: Options & { readonly purpose?: Purpose } = {}): Model {
-  const prepared = prepare(design, options);
+  const coarse = coarsened(design, options);
+  const prepared = prepare(coarse.design, coarse.options);
   const base: Question = { kind: options.purpose === "check" ? "temporal" : "all" };
   const whole = programFor(prepared, base, mayNeverSettle(prepared));
   const own = design.properties.map((property) =>
     propertyOf(prepared, { kind: "property", property }, { ...property, cover: property.kind === "cover" }),
   );
-  return { ...modelOf(whole).model, properties: [...own, ...builtIn(prepared, whole.straight !== undefined)] };
+  const { model, isOver } = modelOf(whole);
+  const ending = options.purpose === "check" && couldHang(prepared) ? [finishes(design, isOver!)] : [];
+  return { ...model, properties: [...own, ...builtIn(prepared, whole.straight !== undefined), ...ending] };
+}
+
+/** Whether a testbench that means to finish could wait for ever while a clock runs on, which is no deadlock. */
+function couldHang({ design, nodes, points }: Prepared): boolean {
+  const hasClock = points.some(({ all, canEnd }) => !canEnd && all.some(({ wait }) => wait?.delay));
+  const waits = nodes.some((node) => node.kind === "wait" && node.mustEnd && !node.delay);
+  const isBench = design.standard === "verilog" && !design.open && nodes.some(({ kind }) => kind === "finish");
+  return isBench && hasClock && waits;
+}
+
+function finishes({ span }: Design, expression: Expression): OwnProperty {
+  return {
+    kind: "safety",
+    name: "finishes",
+    about: "every run comes to an end",
+    span,
+    advisory: true,
+    assertions: false,
+    endStates: false,
+    branching: eventually({ kind: "atom", atom: { expression, text: "(the run finishes)", span } }),
+  };
 }
 
 /** Unless the Model is `straight`, that time steps end is one of its claims. */
@@ -37,14 +64,17 @@ function builtIn(prepared: Prepared, isStraight: boolean): OwnProperty[] {
     add({ kind: "race" }, "race", `no two orders of ${step} end differently`, { advisory: standard === "systemc" });
   if (!isComparison && !open) add({ kind: "deadlock" }, "deadlock", "no process waits in vain");
   if (open && prepared.nodes.some(({ kind }) => kind === "assume"))
-    add({ kind: "assumptions" }, "assumptions", "some run keeps the assumptions for a cycle", { cover: true });
+    add({ kind: "assumptions" }, "assumptions", `some run keeps the assumptions for ${KEPT_CYCLES} cycles`, {
+      cover: true,
+    });
   if (isStraight) add({ kind: "temporal" }, SETTLES, "every time step ends");
   return properties;
 }
 
 /** Whether the loops of an open design are better searched for a cycle than unrolled up to a limit. */
 function mayNeverSettle({ design, idempotent, logic }: Prepared): boolean {
-  return logic.length < idempotent.length || design.temporal.length > 0;
+  const hasTrap = design.processes.some(({ nodes }) => trapped(nodes).size > 0);
+  return hasTrap || logic.length < idempotent.length || design.temporal.length > 0;
 }
 
 function propertyOf(prepared: Prepared, question: Question, parts: Parts): OwnProperty {

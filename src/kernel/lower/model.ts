@@ -5,6 +5,7 @@ import type { Expression, Model } from "../../model/model.ts";
 import type { Signal } from "../../model/own.ts";
 import type { Wave } from "../design.ts";
 import { isDefined } from "../nodes.ts";
+import { read } from "../reads.ts";
 import { timeScaleOf } from "../time.ts";
 import { processOf } from "./emit.ts";
 import type { Program } from "./program.ts";
@@ -12,12 +13,14 @@ import { Storage } from "./storage.ts";
 import { Teller } from "./teller.ts";
 import { claimsOf } from "./temporal.ts";
 
-export function modelOf(program: Program): { model: Model; teller: Teller } {
+export function modelOf(program: Program): { model: Model; teller: Teller; isOver?: Expression } {
   const { design } = program.kernel;
   const storage = new Storage(design.span);
   const signals = design.waves.flatMap((wave) => signalOf(wave, storage) ?? []);
   const [type, spots] = processOf(design.name, program.start, storage, design.span);
   const claims = claimsOf(program, (term) => storage.expression(term)!);
+  const { latches } = program.observer;
+  const isOver = latches && storage.expression(read(latches.over));
   const teller = new Teller(program, storage, spots);
   const model: Model = {
     globals: storage.globals,
@@ -31,7 +34,7 @@ export function modelOf(program: Program): { model: Model; teller: Teller } {
     values: (state) => teller.values(state),
     waiting: (state) => teller.waiting(state),
   };
-  return { model, teller };
+  return { model, teller, isOver };
 }
 
 /** Nothing if a term is too large for an expression. */

@@ -6,8 +6,8 @@ import { read } from "../reads.ts";
 import { conditionsOf } from "../shown.ts";
 import { newSpot, type Spot } from "./graph.ts";
 import type { Kernel } from "./kernel.ts";
-import { holds, setting } from "./machinery.ts";
-import { hasFormulas } from "./question.ts";
+import { holds, increment, setting } from "./machinery.ts";
+import { hasFormulas, KEPT_CYCLES } from "./question.ts";
 
 export type Check = Extract<Node, { kind: "check" }>;
 
@@ -15,6 +15,8 @@ export type Check = Extract<Node, { kind: "check" }>;
 export interface Latches {
   /** Set in the state after each settled step, and when the run is over. */
   readonly settled: Cell;
+  /** Set when the run is over. */
+  readonly over: Cell;
   /** Set if an assumption has failed. */
   readonly cut?: Cell;
   readonly atoms: ReadonlyMap<Term, { readonly seen: Cell; readonly shown: Cell }>;
@@ -49,6 +51,7 @@ export class Observer {
     });
     this.latches = {
       settled: machinery.cell("settled", 1),
+      over: machinery.cell("over", 1),
       cut: assumes ? machinery.cell("cut", 1) : undefined,
       atoms: new Map(conditionsOf(design).map(({ term }, at) => [term, latch(at)])),
     };
@@ -94,7 +97,7 @@ export class Observer {
 
   /** Ends a step of the formulas, and rests. */
   settled(): void {
-    if (this.kernel.question.kind === "assumptions") this.fail(this.isWatching, this.kernel.remark("a cycle ends"));
+    if (this.kernel.question.kind === "assumptions") this.countCycle();
     this.show(this.isWatching);
     this.kernel.rest();
     if (this.latches) this.kernel.out.set(this.latches.settled, FALSE);
@@ -114,11 +117,19 @@ export class Observer {
   }
 
   stop(): void {
+    if (this.latches) this.kernel.out.set(this.latches.over, TRUE);
     this.kernel.out.jump(this.end);
   }
 
   limit(guard: Term, reason: string, shown?: Statement): void {
     this.kernel.out.branch({ guard, to: this.end, limit: reason, shown });
+  }
+
+  private countCycle(): void {
+    const { kernel } = this;
+    const cycles = kernel.machinery.counter("cycles", KEPT_CYCLES);
+    kernel.store([{ ...setting(cycles, increment(read(cycles))), when: this.isWatching }]);
+    this.fail(holds(cycles, KEPT_CYCLES), kernel.remark(`cycle ${KEPT_CYCLES} ends`));
   }
 
   private show(isSettled: Term): void {

@@ -50,7 +50,7 @@ export function programFor(prepared: Prepared, question: Question, mustBeComplet
   if (!result || (mustBeComplete && !result.isComplete)) return written(prepared, question, false);
   const { start, ...figures } = sliced(result.start, program.observer.latches, question.kind === "all");
   const straight = { ...figures, isComplete: result.isComplete };
-  return { ...program, start, straight, hasRivals: result.hasChoices };
+  return { ...program, start, straight, hasRivals: result.hasChoices || (program.hasRivals && !result.isComplete) };
 }
 
 function freeBitsOf({ cells, ports }: Design): number {

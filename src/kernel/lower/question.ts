@@ -7,12 +7,14 @@ import { conditionsOf } from "../shown.ts";
 export type Question =
   | { readonly kind: "property"; readonly property: Property }
   | { readonly kind: "race" | "deadlock" }
-  /** Whether the assumptions let any run get through a cycle. */
+  /** Whether the assumptions let any run get through `KEPT_CYCLES`. */
   | { readonly kind: "assumptions" }
   /** The formulas, and whether every time step ends. */
   | { readonly kind: "temporal" }
   /** Those, all assertions and deadlock: for an export, or to step through. */
   | { readonly kind: "all" };
+
+export const KEPT_CYCLES = 16;
 
 export interface Options {
   /** Whether processes may take turns after every statement. */

@@ -8,16 +8,17 @@ import { timeText } from "../time.ts";
 import { ActiveRegion } from "./active.ts";
 import { Body } from "./bodies.ts";
 import { Choices } from "./choices.ts";
+import { MAX_DURATION } from "./coarsen.ts";
 import type { Control } from "./control.ts";
 import type { Spot } from "./graph.ts";
 import type { Kernel } from "./kernel.ts";
 import { setting, type Timer } from "./machinery.ts";
 import type { Observer } from "./observer.ts";
 import { Race } from "./race.ts";
-import { clearing, significantBits, zeroing } from "./writes.ts";
+import { clearing, isBelow, significantBits, zeroing } from "./writes.ts";
 
-/** A transition of a Model takes at most so many ticks. */
-const MAX_DURATION = 2 ** 31 - 1;
+/** A longer delay has its effect, but the times of a counterexample count only this much of it. */
+const MAX_SHOWN = 2 ** 41;
 
 export class Steps {
   readonly race?: Race;
@@ -80,6 +81,10 @@ export class Steps {
       out.step({ writes: [setting(horizon, arithmetic("sub", left, taken))] });
     }
     if (prepared.needed.has(design.now)) out.set(design.now, arithmetic("add", read(design.now), resize(ticks, 64)));
+    out.when(not(isBelow(ticks, MAX_SHOWN)), () => {
+      const shown = this.kernel.remark("more time passes than can be shown");
+      out.step({ writes: [setting(leap, MAX_SHOWN)], shown });
+    });
     if (significantBits(ticks) > 31) {
       const [most, again] = [literal(leap.width, MAX_DURATION), out.place()];
       const writes = [setting(leap, arithmetic("sub", ticks, most))];

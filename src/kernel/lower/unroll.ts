@@ -126,6 +126,8 @@ class Unrolling {
       spot.isChoice,
     );
     const edges = open.map((edge) => specialised(edge, value));
+    // What lies behind a limit is not seen.
+    this.isComplete &&= !edges.some(({ guard, limit }) => limit && guard === TRUE);
     this.hasChoices ||= spot.isChoice === true;
     Object.assign(copy, { isChoice: spot.isChoice, within: spot.within });
     copy.edges = edges.map((edge, at) => {
