@@ -147,6 +147,18 @@ test("a process that may loop for ever does not hide the failure of another", as
   expect(await verdicts(sketch.design())).toMatchObject({ never: "violated", settles: "violated" });
 });
 
+test("a process that is always ready does not hide the failure of others", async () => {
+  const sketch = new Sketch();
+  const flag = sketch.variable("flag", 1);
+  sketch.initial("yield", (code) => {
+    code.wait({});
+    code.jump(code.entry);
+  });
+  sketch.initial("writer", (code) => code.set(flag, TRUE));
+  sketch.initial("reader", (code) => sketch.check(code, "set", read(flag)));
+  expect((await results(sketch.design(), {}, ["set"])).set.verdict).toBe("violated");
+});
+
 test("two stores to one register make a pulse in Verilog, and none in SystemC", async () => {
   for (const [standard, verdict] of [
     ["verilog", "holds"],

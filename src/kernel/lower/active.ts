@@ -22,14 +22,18 @@ import { read } from "../reads.ts";
 import type { Body } from "./bodies.ts";
 import { newSpot, type Spot, type Way } from "./graph.ts";
 import type { Kernel } from "./kernel.ts";
-import { holds, setting } from "./machinery.ts";
+import { holds, increment, setting } from "./machinery.ts";
 import type { Race } from "./race.ts";
 import { Rivalry } from "./rivalry.ts";
 import { clearing } from "./writes.ts";
 
+const MAX_SWEEPS = 15;
+
 export class ActiveRegion {
   readonly rivalry: Rivalry;
   private readonly ran: Cell;
+  /** Counts the sweeps of one active region. */
+  private readonly sweeps?: Cell;
   /** A bit for each contested process, now and a round ago. */
   private readonly among: Cell;
   private readonly before: Cell;
@@ -44,6 +48,9 @@ export class ActiveRegion {
     const { machinery } = kernel;
     this.rivalry = new Rivalry(kernel);
     this.ran = machinery.cell("ran", 1);
+    const isAsked = kernel.question.kind === "property" || kernel.question.kind === "all";
+    if (isAsked && !kernel.toUnroll && this.rivalry.contested.size > 0)
+      this.sweeps = machinery.counter("sweeps", MAX_SWEEPS);
     this.among = machinery.cell("among", Math.max(1, this.rivalry.contested.size));
     this.before = machinery.cell("among before", this.among.width);
   }
@@ -58,7 +65,7 @@ export class ActiveRegion {
     out.set(ran, FALSE);
     for (const process of kernel.orders.sequence) this.turn(process, first);
     out.when(kernel.isAnyReady("active"), () => {
-      out.branch({ guard: read(ran), to: sweep });
+      out.when(read(ran), () => this.sweepAgain(sweep));
       // All that are ready must wait, or one would have run. Testing it lets unrolling see that there is no choice.
       const stuck = [...contested].map(([process, mustWait]) =>
         toUnroll ? and(this.isReady(process), mustWait) : TRUE,
@@ -66,6 +73,33 @@ export class ActiveRegion {
       out.when(any(stuck), () => this.choose(sweep));
       out.jump(sweep);
     });
+    if (this.sweeps) kernel.store([setting(this.sweeps, 0)]);
+  }
+
+  /** Processes that wake each other for ever must not keep the contested ones from a turn (the cycle proviso). */
+  private sweepAgain(sweep: Spot): void {
+    const { kernel, sweeps } = this;
+    const { out } = kernel;
+    if (!sweeps) {
+      out.jump(sweep);
+      return;
+    }
+    out.branch({
+      guard: not(holds(sweeps, MAX_SWEEPS)),
+      writes: [setting(sweeps, increment(read(sweeps)))],
+      to: sweep,
+    });
+    kernel.store([setting(sweeps, 0)]);
+    kernel.rest();
+    out.choose([{ to: sweep }, ...this.waysTo(sweep)]);
+  }
+
+  private waysTo(sweep: Spot): Way[] {
+    return [...this.rivalry.contested.keys()].map((process) => ({
+      guard: this.isReady(process),
+      writes: [setting(this.chosen, process + 1)],
+      to: sweep,
+    }));
   }
 
   private isReady(process: number): Term {
@@ -94,11 +128,7 @@ export class ActiveRegion {
   private choose(sweep: Spot): void {
     const { kernel, race } = this;
     const processes = [...this.rivalry.contested.keys()];
-    const ways = processes.map((process) => ({
-      guard: this.isReady(process),
-      writes: [setting(this.chosen, process + 1)],
-      to: sweep,
-    }));
+    const ways = this.waysTo(sweep);
     if (race) kernel.out.when(race.isProbing, () => kernel.out.branch(...ways));
     kernel.restAtChoice();
     if (kernel.toUnroll || processes.length <= 2) this.offer(ways, sweep);

@@ -1,5 +1,5 @@
 /**
- * Finds races exactly, as a safety property. Where two ready processes do not commute, a run may turn into a probe: it
+ * Finds races by trying them, as a safety property. Where two ready processes do not commute, a run may turn into a probe: it
  * runs one and then the other, and goes on in a fixed order to the end of the step; then it goes back, does the same
  * with the two swapped, and compares. If any two orders of a step end differently, so do those of some probe: take a
  * last state from which more than one end can be reached (as in Newman's lemma, 1942).
