@@ -2,18 +2,14 @@
 export class Line<Item = number> {
   private readonly items: Item[] = [];
   private from = 0;
-  private end = 0;
-
-  get length(): number {
-    return this.end - this.from;
-  }
+  length = 0;
 
   at(place: number): Item {
     return this.items[this.from + place]!;
   }
 
   add(item: Item): void {
-    this.items[this.end++] = item;
+    this.items[this.from + this.length++] = item;
   }
 
   /** The first takes the place of the one that is taken. */
@@ -21,12 +17,12 @@ export class Line<Item = number> {
     const { items, from } = this;
     const item = items[from + place]!;
     if (place > 0) items[from + place] = items[from]!;
-    if (++this.from === this.end) this.from = this.end = 0;
+    this.from = --this.length === 0 ? 0 : from + 1;
     return item;
   }
 
   remove(item: Item): void {
     const at = this.items.indexOf(item, this.from);
-    if (at >= 0 && at < this.end) this.items.copyWithin(at, at + 1, this.end--);
+    if (at >= 0 && at < this.from + this.length) this.items.copyWithin(at, at + 1, this.from + this.length--);
   }
 }

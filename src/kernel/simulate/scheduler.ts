@@ -112,8 +112,13 @@ export abstract class Scheduler {
   private step(): boolean {
     const { agenda, code, timely } = this;
     code.beginStep();
-    while (agenda.next?.time === this.now) timely.add(agenda.take());
-    this.deliver(timely);
+    // Most steps begin with one time-out.
+    const due = agenda.next?.time === this.now ? agenda.take() : undefined;
+    if (due?.kind === "process" && agenda.next?.time !== this.now) this.timeOut(due.index);
+    else if (due) {
+      for (timely.add(due); agenda.next?.time === this.now; ) timely.add(agenda.take());
+      this.deliver(timely);
+    }
     do {
       this.settle();
       while (agenda.next !== undefined && this.isStale(agenda.next)) agenda.take();
@@ -159,7 +164,7 @@ export abstract class Scheduler {
 
   private update(): void {
     this.code.beginUpdate();
-    this.pass(this.lines.update);
+    if (this.lines.update.length > 0) this.pass(this.lines.update);
     this.commit();
     if (this.design.standard === "systemc") {
       this.looks = true;
@@ -167,7 +172,7 @@ export abstract class Scheduler {
       this.looks = false;
     }
     this.deferredCount = 0;
-    this.deliver(this.deltas);
+    if (this.deltas.length > 0) this.deliver(this.deltas);
   }
 
   private commit(): void {
@@ -188,11 +193,13 @@ export abstract class Scheduler {
     while (dues.length > 0) {
       const due = dues.take();
       if (due.stores) this.defer(0, due.stores);
-      else if (due.kind === "process" && !this.isStale(due)) {
-        const { timedOut, line } = this.sleepOf(due.index);
-        this.makeReady(due.index, timedOut, line);
-      }
+      else if (due.kind === "process" && !this.isStale(due)) this.timeOut(due.index);
     }
+  }
+
+  private timeOut(process: number): void {
+    const { timedOut, line } = this.sleepOf(process);
+    this.makeReady(process, timedOut, line);
   }
 
   /** Gives the ticket. `soon` takes what has a delay of zero. */
