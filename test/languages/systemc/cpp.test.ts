@@ -28,7 +28,6 @@ describe("what is outside the subset is refused by name, on its line", () => {
     ["switch (1) { case 0: if (1) { case 1: ; } }", "'case' labels"],
     ["sc_spawn(0);", "dynamic processes"],
     ["sc_fixed<8, 4> x;", "fixed-point"],
-    ["sc_signal_resolved wire;", "resolved signals"],
     ["sc_get_current_process_handle().kill();", "process control"],
     ["tlm::tlm_dmi dmi;", "direct memory access"],
     ["tlm::tlm_phase phase;", "non-blocking transport"],
@@ -93,7 +92,7 @@ describe("mistakes are reported where they are", () => {
     expect(complaints(inMain("sc_signal<P> s; s.write(P());", "struct P {};"))).toEqual([
       expect.stringMatching(/^a\.cpp:4 no-overload: in 'sc_signal<P, 0>::update': there is no '==' for 'P' and 'P'/),
     ]);
-    expect(printed(inMain("sc_uint<4> x;\nx[4] = 1;"))).toMatch(/the index is within the bits.*line 5/);
+    expect(printed(inMain("sc_uint<4> x;\nx[4] = 1;"))).toMatch(/an index is outside the bits.*line 5/);
   });
 
   test("each function has its say", () => {
@@ -201,4 +200,22 @@ test.each(seeds(20))("a damaged program is read or refused at a place in it, see
   const { program, diagnostics } = read(words.join(""));
   expect(program === undefined).toBe(diagnostics.some(({ severity }) => severity === "error"));
   for (const { span } of diagnostics) expect(span.file.path).toBe("a.cpp");
+});
+
+describe("what SystemC's kernel rejects in a structure is an error", () => {
+  const modules = `SC_MODULE(A) { sc_out<bool> o{"o"}; sc_fifo_in<int> i{"i"}; SC_CTOR(A) {} };
+    SC_MODULE(B) { sc_out<bool> o; sc_fifo_in<int> i; A a{"a"}; SC_CTOR(B) { a(o, i); } };`.replace("\n", "");
+  const parts = 'sc_signal<bool> s("s"), t; sc_fifo<int> f("f"), g; A a("a"); B b("b");';
+
+  test.each([
+    ["a(s, f); b(t, g);", /^$/],
+    ["sc_signal<bool, SC_MANY_WRITERS> m; a(m, f); b(m, g);", /^$/],
+    ["a(s, f); b(s, g);", /s has two drivers: b.a.o and a.o/],
+    ["a(s, f); b(t, f);", /f has two readers: b.a.i and a.i/],
+    ["sc_clock c; a(c, f); b(t, g);", /a clock is bound to an output port/],
+    ["a(s, f); b(t, g); sc_clock c; c.write(true);", /a clock is written to/],
+    ["a(s, f); b(t, g); sc_start(1, SC_NS); sc_signal<int> late;", /a channel is made after elaboration/],
+  ])("%s", (binding, said) => {
+    expect(printed(inMain(`${parts} ${binding} sc_start(1, SC_NS);`, modules))).toMatch(said);
+  });
 });

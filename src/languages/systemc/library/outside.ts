@@ -19,12 +19,6 @@ const GROUPS: readonly (readonly [string, string, string, string])[] = [
     "",
   ],
   [
-    "resolved signals",
-    "sc_signal_rv sc_in_rv sc_out_rv sc_inout_rv",
-    "sc_signal_resolved sc_in_resolved sc_out_resolved sc_inout_resolved",
-    "",
-  ],
-  [
     "handlers of reports",
     "",
     "sc_report sc_actions",
@@ -55,15 +49,22 @@ const GROUPS: readonly (readonly [string, string, string, string])[] = [
     "cin getline fopen fclose fscanf fgets fgetc fread fwrite feof scanf sscanf getchar",
   ],
   ["deprecated features", "", "sc_bit sc_string", "timed_out watching wait_until sc_cycle sc_initialize end_module"],
+  [
+    "questions to the scheduler",
+    "",
+    "sc_status sc_starvation_policy",
+    "sc_get_status sc_pending_activity sc_pending_activity_at_current_time sc_pending_activity_at_future_time " +
+      "sc_time_to_pending_activity sc_set_stop_mode SC_RUN_TO_TIME SC_EXIT_ON_STARVATION",
+  ],
   ["exceptions", "", "exception runtime_error logic_error out_of_range invalid_argument", ""],
   ["reading the arguments for '...'", "", "", "va_arg va_copy"],
   ["untyped storage", "", "", "malloc calloc realloc free"],
   [
     "the rest of the standard library",
     "multimap unordered_map multiset unordered_set priority_queue bitset tuple optional variant " +
-      "function shared_ptr weak_ptr complex uniform_int_distribution atomic",
+      "function weak_ptr complex uniform_int_distribution atomic",
     "string_view thread mt19937 random_device",
-    "make_shared make_tuple",
+    "make_tuple",
   ],
 ];
 

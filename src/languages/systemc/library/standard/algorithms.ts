@@ -94,6 +94,14 @@ ${each(
   return best;
 }`,
 )}
+template <class I, class F> I remove_if(I at, I last, F f) {
+  I to = find_if(at, last, f);
+  if (to != last) for (at = to; ++at != last;) if (!f(*at)) *to++ = move(*at);
+  return to;
+}
+template <class I, class T> I remove(I at, I last, const T& value) {
+  return remove_if(at, last, [&](const T& item) { return item == value; });
+}
 template <class I> void reverse(I at, I last) { while (at != last && at != --last) swap(*at++, *last); }
 template <class I, class F> void stable_sort(I first, I last, F before) {
   for (I next = first; next != last; ++next)
@@ -119,6 +127,20 @@ export function forwarding(write: (types: string, parameters: string, values: st
   });
 }
 
+const POINTING = `
+  T* get() const { return pointer; }
+  T* operator->() const { return pointer; }
+  T& operator*() const { return *pointer; }
+  explicit operator bool() const { return pointer != nullptr; }
+  bool operator==(nullptr_t) const { return pointer == nullptr; }
+  bool operator!=(nullptr_t) const { return pointer != nullptr; }`;
+
+function making(kind: string): string {
+  const make = (types: string, parameters: string, values: string): string =>
+    `template <${types}> ${kind}_ptr<T> make_${kind}(${parameters}) { return ${kind}_ptr<T>(new T(${values})); }`;
+  return `${make("class T", "", "")}\n${forwarding((types, ...rest) => make(`class T, ${types}`, ...rest))}`;
+}
+
 const MEMORY = `
 template <class T> struct unique_ptr {
   T* pointer = nullptr;
@@ -128,25 +150,49 @@ template <class T> struct unique_ptr {
   unique_ptr(unique_ptr&& other) : pointer(other.release()) {}
   template <class U> unique_ptr(unique_ptr<U>&& other) : pointer(other.release()) {}
   ~unique_ptr() { delete pointer; }
-  unique_ptr& operator=(unique_ptr&& other) { reset(other.release()); return *this; }
-  T* get() const { return pointer; }
-  T* operator->() const { return pointer; }
-  T& operator*() const { return *pointer; }
-  explicit operator bool() const { return pointer != nullptr; }
-  bool operator==(nullptr_t) const { return pointer == nullptr; }
-  bool operator!=(nullptr_t) const { return pointer != nullptr; }
+  unique_ptr& operator=(unique_ptr&& other) { reset(other.release()); return *this; }${POINTING}
   T* release() { T* owned = pointer; pointer = nullptr; return owned; }
   void reset(T* owned = nullptr) { T* old = pointer; pointer = owned; delete old; }
 };
-template <class T> unique_ptr<T> make_unique() { return unique_ptr<T>(new T()); }
-${forwarding(
-  (types, parameters, values) =>
-    `template <class T, ${types}> unique_ptr<T> make_unique(${parameters}) { return unique_ptr<T>(new T(${values})); }`,
-)}
+${making("unique")}
+`;
+
+const SHARED = `
+struct __owners {
+  int count = 1;
+  virtual ~__owners() {}
+};
+template <class T> struct __owners_of : __owners {
+  T* const owned;
+  explicit __owners_of(T* owned) : owned(owned) {}
+  ~__owners_of() { delete owned; }
+};
+template <class T> struct shared_ptr {
+  T* pointer = nullptr;
+  __owners* owners = nullptr;
+  shared_ptr() {}
+  shared_ptr(nullptr_t) {}
+  template <class U> explicit shared_ptr(U* owned) : pointer(owned), owners(new __owners_of<U>(owned)) {}
+  shared_ptr(T* pointer, __owners* owners) : pointer(pointer), owners(owners) { if (owners) owners->count++; }
+  shared_ptr(const shared_ptr& other) : shared_ptr(other.pointer, other.owners) {}
+  template <class U> shared_ptr(const shared_ptr<U>& other) : shared_ptr(other.pointer, other.owners) {}
+  shared_ptr(shared_ptr&& other) { swap(other); }
+  ~shared_ptr() { if (owners && --owners->count == 0) delete owners; }
+  shared_ptr& operator=(const shared_ptr& other) { shared_ptr(other).swap(*this); return *this; }
+  shared_ptr& operator=(shared_ptr&& other) { shared_ptr(std::move(other)).swap(*this); return *this; }
+  void swap(shared_ptr& other) { std::swap(pointer, other.pointer); std::swap(owners, other.owners); }
+  void reset() { shared_ptr().swap(*this); }
+  template <class U> void reset(U* owned) { shared_ptr(owned).swap(*this); }
+  long use_count() const { return owners ? owners->count : 0; }${POINTING}
+  bool operator==(const shared_ptr& other) const { return pointer == other.pointer; }
+  bool operator!=(const shared_ptr& other) const { return pointer != other.pointer; }
+};
+${making("shared")}
 `;
 
 export const ALGORITHMS = [
   part("std", "utility", UTILITY),
   part("std", "algorithm", ALGORITHM),
   part("std", "memory", MEMORY),
+  part("std", "shared_ptr", SHARED),
 ];

@@ -27,7 +27,7 @@ int rand();
 void srand(unsigned seed) { __srand(seed); }
 time_t time(time_t* result) { if (result) *result = 0; return 0; }
 void exit(int code) { __exit(code); }
-void abort() { __assert(false, "abort() is not called"); }
+void abort() { __assert(false, "abort() is called"); }
 ${each("int, long, long long", (type) => `${type} abs(${type} x) { return x < 0 ? -x : x; }`)}
 double abs(double x) { return fabs(x); }
 long labs(long x) { return abs(x); }

@@ -49,6 +49,12 @@ template <class T, size_t N> struct array {
 };
 `;
 
+function emplacing(name: string, index: string): string {
+  const method = (parameters: string, values: string): string =>
+    `T& ${name}(${parameters}) { return *new (this->__room(${index})) T(${values}); }`;
+  return `  ${method("", "")}\n${forwarding((types, ...rest) => `  template <${types}> ${method(...rest)}`)}`;
+}
+
 const VECTOR = `
 template <class T> struct vector {
   __list<T> items;
@@ -60,17 +66,13 @@ template <class T> struct vector {
   size_t size() const { return __list_size<size_t>(&items); }${ACCESS}
   T* __room(size_t index) { __list_insert(&items, index, 1); return &items[index]; }
   void __remove(size_t index, size_t n) {
-    __assert(index <= size() && n <= size() - index, "the container has the element that is removed");
+    __assert(index <= size() && n <= size() - index, "an element is removed that the container does not have");
     if constexpr (__has_destructor<T>()) for (size_t i = 0; i < n; i++) items[index + i].~T();
     __list_erase(&items, index, n);
   }
   void push_back(const T& value) { new (__room(size())) T(value); }
   void push_back(T&& value) { new (__room(size())) T(static_cast<T&&>(value)); }
-  T& emplace_back() { return *new (__room(size())) T(); }
-${forwarding(
-  (types, parameters, values) =>
-    `  template <${types}> T& emplace_back(${parameters}) { return *new (__room(size())) T(${values}); }`,
-)}
+${emplacing("emplace_back", "size()")}
   void pop_back() { __remove(size() - 1, 1); }
   void clear() { __remove(0, size()); }
   void reserve(size_t) {}
@@ -100,14 +102,17 @@ ${forwarding(
 template <class T> struct deque : vector<T> {
   using vector<T>::vector;
   void push_front(T value) { new (this->__room(0)) T(static_cast<T&&>(value)); }
+${emplacing("emplace_front", "0")}
   void pop_front() { this->__remove(0, 1); }
 };
 template <class T> struct queue : vector<T> {
   void push(const T& value) { this->push_back(value); }
+${emplacing("emplace", "this->size()")}
   void pop() { this->__remove(0, 1); }
 };
 template <class T> struct stack : vector<T> {
   void push(const T& value) { this->push_back(value); }
+${emplacing("emplace", "this->size()")}
   void pop() { this->pop_back(); }
   T& top() { return this->back(); }
   const T& top() const { return this->back(); }

@@ -48,7 +48,7 @@ template <class T> struct __ring {
     return {link};
   }
   iterator erase(iterator at) {
-    __assert(at != end(), "the container has the element that is removed");
+    __assert(at != end(), "an element is removed that the container does not have");
     __link* next = at.link->previous->next = at.link->next;
     next->previous = at.link->previous;
     delete static_cast<__node<T>*>(at.link);
@@ -114,7 +114,7 @@ template <class K, class V> struct map : __sorted<K, pair<const K, V>, true> {
   }
   V& at(const K& key) const {
     const auto found = this->find(key);
-    __assert(found != this->end(), "the map has the key");
+    __assert(found != this->end(), "the map lacks the key");
     return found->second;
   }
   auto emplace(const K& key, const V& value) { return this->insert(pair<const K, V>(key, value)); }

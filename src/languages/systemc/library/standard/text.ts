@@ -25,18 +25,18 @@ struct string {
   const char* c_str() const { return __text_chars<const char*>(text); }
   const char* data() const { return c_str(); }
   char operator[](size_t index) const {
-    __assert(index <= size(), "the index is within the string");
+    __assert(index <= size(), "an index is outside the string");
     return __text_at<char>(text, index);
   }
   __letter operator[](size_t index) { return __letter{this, index}; }
   char at(size_t index) const {
-    __assert(index < size(), "the index is within the string");
+    __assert(index < size(), "an index is outside the string");
     return __text_at<char>(text, index);
   }
   char front() const { return at(0); }
   char back() const { return at(size() - 1); }
   string substr(size_t start = 0, size_t n = npos) const {
-    __assert(start <= size(), "the index is within the string");
+    __assert(start <= size(), "an index is outside the string");
     return __text_part<__text>(text, start, n);
   }
   size_t find(const string& part, size_t start = 0) const { return __text_find<size_t>(text, part.text, start); }
@@ -63,7 +63,7 @@ struct __letter {
   size_t index;
   operator char() const { return (*static_cast<const string*>(of))[index]; }
   void operator=(char c) {
-    __assert(index < of->size(), "the index is within the string");
+    __assert(index < of->size(), "an index is outside the string");
     of->replace(index, 1, string(1, c));
   }
   void operator=(const __letter& other) { *this = char(other); }

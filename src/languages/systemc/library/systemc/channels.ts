@@ -59,11 +59,19 @@ template <class T> struct sc_fifo_out_if : sc_fifo_nonblocking_out_if<T>, sc_fif
   virtual int num_free() const = 0;
 };
 template <class T> struct sc_fifo : sc_fifo_in_if<T>, sc_fifo_out_if<T>, __fifo<T> {
+  const sc_port_base* __reader = nullptr;
+  const sc_port_base* __writer = nullptr;
   explicit sc_fifo(const char* name, int size = 16) : __fifo<T>(name, size) {
-    __assert(size > 0, "a fifo's size is above 0");
+    __assert(size > 0, "a fifo's size is not above 0");
   }
   explicit sc_fifo(int size = 16) : sc_fifo("", size) {}
   const char* kind() const { return "sc_fifo"; }
+  void register_port(sc_port_base& port, const char*) {
+    if (__is_port_for<sc_fifo_in_if<T>>(port) || __is_port_for<sc_fifo_blocking_in_if<T>>(port))
+      __claim(__reader, port, *this, "reader");
+    if (__is_port_for<sc_fifo_out_if<T>>(port) || __is_port_for<sc_fifo_blocking_out_if<T>>(port))
+      __claim(__writer, port, *this, "writer");
+  }
   void read(T& value) { this->__await_item(); this->__remove(value); }
   T read() { this->__await_item(); T value = T(); this->__remove(value); return value; }
   operator T() { return read(); }
@@ -146,7 +154,7 @@ struct sc_semaphore : sc_semaphore_if, sc_object {
   int value;
   sc_event posted;
   sc_semaphore(const char* name, int value) : sc_object("semaphore", name), value(value) {
-    __assert(value >= 0, "a semaphore does not start below 0");
+    __assert(value >= 0, "a semaphore starts below 0");
   }
   explicit sc_semaphore(int value) : sc_semaphore("", value) {}
   const char* kind() const { return "sc_semaphore"; }

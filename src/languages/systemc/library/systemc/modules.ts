@@ -50,9 +50,9 @@ struct sc_interface {
   virtual const sc_event& default_event() const { return __no_event(); }
   virtual const sc_event& __rising() const { return __no_event(); }
   virtual const sc_event& __falling() const { return __no_event(); }
-  virtual const bool* __level() const { __assert(false, "a reset is a signal of type bool"); return nullptr; }
+  virtual const bool* __level() const { __assert(false, "a reset is not a signal of type bool"); return nullptr; }
   const sc_event& __no_event() const {
-    __assert(false, "the channel has the event that the process is made sensitive to");
+    __assert(false, "the channel lacks the event that the process is made sensitive to");
     return *new sc_event;
   }
   void __resets(int process, bool level, bool asynchronous) const {
@@ -60,9 +60,11 @@ struct sc_interface {
   }
 };
 struct sc_prim_channel : sc_object {
-  sc_prim_channel(__text kind, __text name) : sc_object(kind, name) {}
-  sc_prim_channel() : sc_object("primitive_channel", "") {}
-  explicit sc_prim_channel(const char* name) : sc_object(name) {}
+  sc_prim_channel(__text kind, __text name) : sc_object(kind, name) {
+    __assert(__elaborating<bool>(), "a channel is made after elaboration");
+  }
+  sc_prim_channel() : sc_prim_channel("primitive_channel", "") {}
+  explicit sc_prim_channel(const char* name) : sc_prim_channel("object", name) {}
   const char* kind() const { return "sc_prim_channel"; }
   void request_update() { __request_update(this, &sc_prim_channel::update); }
   virtual void update() {}
@@ -83,7 +85,7 @@ struct sc_module_name {
   operator const char*() const { return text; }
 };
 const char* __next_name() {
-  __assert(__names.size() > 0 && !__names.top()->module, "a module's constructor takes an sc_module_name");
+  __assert(__names.size() > 0 && !__names.top()->module, "a module's constructor takes no sc_module_name");
   return __names.top()->text;
 }
 struct sc_sensitive {
@@ -100,7 +102,7 @@ struct sc_sensitive {
   template <class T> sc_sensitive& operator()(const T& what) { return *this << what; }
 };
 int __process_in_hand() {
-  __assert(__last_process >= 0, "a process has been declared before its sensitivity");
+  __assert(__last_process >= 0, "a sensitivity is given before any process");
   return __last_process;
 }
 ${each(
@@ -154,7 +156,7 @@ struct sc_module : sc_object {
   using sc_core::next_trigger;
   sc_module& operator<<(const sc_bind_proxy& to) {
     if (!to.channel && !to.port) return *this;
-    __assert(__positions < __ports.size(), "the module has as many ports as are bound by position");
+    __assert(__positions < __ports.size(), "more ports are bound by position than the module has");
     __ports[__positions++]->__bind(to);
     return *this;
   }
@@ -209,6 +211,9 @@ void __run_alone() {
 
 const SUNDRY = `
 enum sc_verbosity { SC_NONE = 0, SC_LOW = 100, SC_MEDIUM = 200, SC_HIGH = 300, SC_FULL = 400, SC_DEBUG = 500 };
+template <class T> T sc_min(const T& a, const T& b) { return a <= b ? a : b; }
+template <class T> T sc_max(const T& a, const T& b) { return a >= b ? a : b; }
+template <class T> T sc_abs(const T& a) { return a >= 0 ? a : T(-a); }
 enum { SC_DO_NOTHING = 1 };
 const char* const SC_ID_IEEE_1666_DEPRECATION_ = "/IEEE_Std_1666/deprecated";
 // Weft never warns of deprecated features, so to silence that is to do nothing.
@@ -249,7 +254,7 @@ template <class T> struct sc_vector : sc_object {
   const char* __name_of(size_t i) const { return __text_chars<const char*>(__format<__text>("%s_%lu", basename(), i)); }
   void init(size_t n) { init(n, [](const char* name, size_t) { return new T(name); }); }
   template <class C> void init(size_t n, C create) {
-    __assert(size() == 0, "an sc_vector is initialised once");
+    __assert(size() == 0, "an sc_vector is initialised twice");
     sc_object* parent = get_parent_object();
     if (parent) { __modules.push(dynamic_cast<sc_module*>(parent)); __module_enter(parent); }
     for (size_t i = 0; i < n; i++) __items.push(create(__name_of(i), i));

@@ -37,18 +37,19 @@ struct sc_port_base : sc_object {
   __pile<sc_interface*> __channels;
   __pile<__deferred*> __waiting;
   const int __most, __least;
-  bool __is_finished = false, __is_clock = false;
+  bool __is_finished = false, __is_clock = false, __is_leaf = true;
   sc_port_base(__text name, int most, sc_port_policy policy)
     : sc_object("port", name), __most(most),
       __least(policy == SC_ZERO_OR_MORE_BOUND ? 0 : policy == SC_ALL_BOUND && most ? most : 1) {
-    __assert(__modules.size() > 0, "a port is made inside a module");
+    __assert(__modules.size() > 0, "a port is made outside any module");
     __modules.top()->__ports.push(this);
   }
   const char* kind() const { return "sc_port"; }
   virtual void __take(sc_interface* channel) = 0;
   void __bind(const sc_bind_proxy& to) {
-    __assert(!__is_finished, "a port is bound during elaboration");
+    __assert(!__is_finished, "a port is bound after elaboration");
     if (to.channel && __bindings.size() == 0) __take(to.channel);
+    if (to.port) to.port->__is_leaf = false;
     __bindings.push(to);
   }
   void __defer(__deferred* work) const {
@@ -70,10 +71,11 @@ struct sc_port_base : sc_object {
       }
     }
     if (__channels.size() < __least) __unbound(this, __object_name<__text>(this));
-    __assert(__most == 0 || __channels.size() <= __most, "the port is bound no more often than it allows");
+    if (__most > 0 && __channels.size() > __most)
+      __assert(false, __format<__text>("port %s is bound more often than it allows", name()));
     if (__channels.size() > 0) __take(__channels[0]);
-    if constexpr (__mentions("register_port"))
-      for (int i = 0; i < __channels.size(); i++) __channels[i]->register_port(*this, "");
+    // A port that only passes its channel on to a submodule is not one of the channel's users.
+    for (int i = 0; __is_leaf && i < __channels.size(); i++) __channels[i]->register_port(*this, "");
     for (int i = 0; i < __waiting.size(); i++) __defer(__waiting[i]);
   }
   void __mark_clocks() {
@@ -87,12 +89,19 @@ struct sc_port_base : sc_object {
   int size() const { return __is_finished ? __channels.size() : __bindings.size(); }
   int bind_count() const { return __bindings.size(); }
 };
+template <class IF> bool __is_port_for(sc_port_base& port) { return dynamic_cast<sc_port_b<IF>*>(&port) != nullptr; }
+// For a channel that takes one port in some role.
+void __claim(const sc_port_base*& holder, const sc_port_base& port, const sc_object& channel, __text role) {
+  if (holder)
+    __assert(false, __format<__text>("%s has two %ss: %s and %s", channel.name(), role, holder->name(), port.name()));
+  holder = &port;
+}
 template <class IF> struct sc_port_b : sc_port_base {
   IF* channel = nullptr;
   sc_port_b(__text name, int most, sc_port_policy policy) : sc_port_base(name, most, policy) {}
   void __take(sc_interface* first) {
     channel = dynamic_cast<IF*>(first);
-    __assert(channel != nullptr, "the channel has the port's interface");
+    __assert(channel != nullptr, "the channel lacks the port's interface");
   }
   void bind(IF& to) { __bind(static_cast<sc_interface&>(to)); }
   template <class I> void bind(sc_port_b<I>& outer) { __bind(static_cast<sc_port_base&>(outer)); }
@@ -118,7 +127,7 @@ template <class IF> struct sc_export : sc_object {
   explicit sc_export(const char* name) : sc_object(name) {}
   const char* kind() const { return "sc_export"; }
   void bind(IF& to) {
-    __assert(!channel, "the export is bound once");
+    __assert(!channel, "an export is bound twice");
     channel = &to;
   }
   void operator()(IF& to) { bind(to); }

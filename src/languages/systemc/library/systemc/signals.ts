@@ -12,8 +12,8 @@ const QUERIES = [
   ["bool", "negedge"],
 ];
 
-const assignments = (name: string): string => `
-  ${name}& operator=(const T& value) { this->write(value); return *this; }
+const assignments = (name: string, type = "T"): string => `
+  ${name}& operator=(const ${type}& value) { this->write(value); return *this; }
   ${name}& operator=(const ${name}& other) { this->write(other.read()); return *this; }`;
 
 const SIGNAL = `
@@ -42,12 +42,17 @@ template <class T, sc_writer_policy P = SC_ONE_WRITER> struct sc_signal : sc_sig
   T current, next;
   const bool shared = P != SC_ONE_WRITER;
   sc_event changed, rose, fell;
+  const sc_port_base* __driver = nullptr;
   sc_signal(__text kind, __text name, const T& first) : sc_prim_channel(kind, name), current(first), next(first) {}
   sc_signal() : sc_signal("signal", "", T()) {}
   explicit sc_signal(const char* name) : sc_signal("signal", name, T()) {}
   sc_signal(const char* name, const T& first) : sc_signal("signal", name, first) {}
   const char* kind() const { return "sc_signal"; }
+  void register_port(sc_port_base& port, const char*) {
+    if (!shared && __is_port_for<sc_signal_inout_if<T>>(port)) __claim(__driver, port, *this, "driver");
+  }
   const T& read() const { return current; }
+  const T& get_data_ref() const { return current; }
   const T& __value() const { return current; }
   operator const T&() const { return current; }
   void write(const T& value) { next = value; __request_update(this, &sc_prim_channel::update); }
@@ -88,7 +93,7 @@ struct sc_clock : sc_signal<bool> {
            bool rises = true)
     : sc_signal<bool>("clock", name, !rises), __period(period.ticks), __high((period * duty).ticks),
       __first(start.ticks), __duty(duty), __rises_first(rises) {
-    __assert(__high > 0 && __high < __period, "a clock is high for some time, and low for some time");
+    __assert(__high > 0 && __high < __period, "a clock is never high, or never low");
     __react(__edge, &sc_clock::__toggle, "edge");
     __notify_after(&__edge, __first);
   }
@@ -101,6 +106,10 @@ struct sc_clock : sc_signal<bool> {
   sc_clock(const char* name, double units, double duty = 0.5, double start = 0, bool rises = true)
     : sc_clock(name, sc_get_default_time_unit() * units, duty, sc_get_default_time_unit() * start, rises) {}
   const char* kind() const { return "sc_clock"; }
+  void register_port(sc_port_base& port, const char*) {
+    __assert(!__is_port_for<sc_signal_inout_if<bool>>(port), "a clock is bound to an output port");
+  }
+  void write(const bool&) { __assert(false, "a clock is written to"); }
   void __toggle() {
     __notify_after(&__edge, current ? __period - __high : __high);
     sc_signal<bool>::write(!current);
@@ -155,6 +164,49 @@ template <class T> struct sc_out : sc_inout<T> {
 ${each("in out inout", (way) => `using sc_${way}_clk = sc_${way}<bool>;`)}
 `;
 
+const resolvedPorts = (head: string, suffix: string, type: string): string =>
+  each("in inout out", (way) => {
+    const [name, base] = [`sc_${way}_${suffix}`, `sc_${way}<${type}>`];
+    return `${head}struct ${name} : ${base} {
+  using ${base}::sc_${way};
+  const char* kind() const { return "${name}"; }${way === "in" ? "" : assignments(name, type)}
+};`;
+  });
+
+const resolvedSignal = (head: string, name: string, type: string, width: string): string => `
+${head}struct ${name} : __resolved<${type}, ${width}> {
+  explicit ${name}(const char* name = "", const ${type}& first = ${type}())
+    : __resolved<${type}, ${width}>("${name.slice("sc_".length)}", name, first) {}
+  const char* kind() const { return "${name}"; }${assignments(name, type)}
+};`;
+
+/** Each process has its own place in `drives`, so the order in which they write makes no difference. */
+const RESOLVED = `
+template <int W> struct __drive { __bits<W> low = 0, high = 0; };
+template <class T, int W> struct __resolved : sc_signal<T, SC_UNCHECKED_WRITERS> {
+  __pile<__drive<W>> drives;
+  __resolved(__text kind, __text name, const T& first) : sc_signal<T, SC_UNCHECKED_WRITERS>(kind, name, first) {
+    drives.push(__drive<W>());
+  }
+  void __finish_binding() { while (drives.size() < __last_process + 2) drives.push(__drive<W>()); }
+  void write(const T& value) {
+    __drive<W>& mine = drives[__process_self<int>() + 1];
+    mine.high = value.__get();
+    mine.low = ~(value.__get() ^ value.__unknowns());
+    this->request_update();
+  }
+  void update() {
+    __bits<W> low = 0, high = 0;
+    for (int i = 0; i < drives.size(); i++) { low |= drives[i].low; high |= drives[i].high; }
+    this->next.__set(high, ~(low ^ high));
+    sc_signal<T, SC_UNCHECKED_WRITERS>::update();
+  }
+};${resolvedSignal("", "sc_signal_resolved", "sc_logic", "1")}
+${resolvedSignal("template <int W> ", "sc_signal_rv", "sc_lv<W>", "W")}
+${resolvedPorts("", "resolved", "sc_logic")}
+${resolvedPorts("template <int W> ", "rv", "sc_lv<W>")}
+`;
+
 const TRACING = `
 struct sc_trace_file {
   int handle;
@@ -189,4 +241,8 @@ void sc_trace(sc_trace_file* file, const __signal_port<T, IF>& port, const std::
 }
 `;
 
-export const SIGNALS = [part("sc_core", "sc_signal", SIGNAL), part("sc_core", "sc_trace", TRACING)];
+export const SIGNALS = [
+  part("sc_core", "sc_signal", SIGNAL),
+  part("sc_core", "sc_signal_rv", RESOLVED),
+  part("sc_core", "sc_trace", TRACING),
+];

@@ -113,6 +113,7 @@ struct sc_event {
   template <class N> void notify(const N& n, sc_time_unit unit) { notify(sc_time(n, unit)); }
   void notify_delayed() { __notify_after(this, 0ull); }
   void cancel() { __cancel(this); }
+  bool triggered() const { return __triggered<bool>(this); }
 };
 struct __events {
   const sc_event* events[${MAX_EVENTS}] = {};
@@ -126,7 +127,7 @@ struct __events {
   }
 };${list("or", "|")}${list("and", "&")}${waiting("wait")}${waiting("next_trigger")}
 void wait(int times) {
-  __assert(times > 0, "wait(n) has n > 0");
+  __assert(times > 0, "wait(n) needs n > 0");
   for (; times > 0; times--) wait();
 }
 `;

@@ -175,7 +175,7 @@ struct simple_target_socket${suffix} : tlm_target_socket<Width, Types>, tlm_fw_t
   }
   void register_transport_dbg(M* m, unsigned (M::*f)(${type} __payload&), int n = 0) { module = m; debug = f; id = n; }
   void b_transport(__payload& payload, sc_time& delay) {
-    __assert(transport != nullptr, "b_transport is registered with the socket");
+    __assert(transport != nullptr, "no b_transport is registered with the socket");
     (module->*transport)(${tag} payload, delay);
   }
   unsigned transport_dbg(__payload& payload) { return debug ? (module->*debug)(${tag} payload) : 0; }

@@ -107,7 +107,7 @@ template <class X> struct __part {${shape("X::__family", "X::__size")}
   int high, low;
   __part(X* of, int high, int low) : of(of), high(high), low(low) {
     __assert(low >= 0 && high >= 0 && high < of->length() && low < of->length() && (low <= high || __family != ${WORD}),
-      "the range is within the bits");
+      "a range is outside the bits");
   }
   bool __is_reversed() const { return __family != ${WORD} && high < low; }
   int length() const { return (__is_reversed() ? low - high : high - low) + 1; }
@@ -134,7 +134,7 @@ template <class X> struct __bit_base {
   X* of;
   int index;
   __bit_base(X* of, int index) : of(of), index(index) {
-    __assert(index >= 0 && index < of->length(), "the index is within the bits");
+    __assert(index >= 0 && index < of->length(), "an index is outside the bits");
   }
   int length() const { return 1; }
   __bits<1> __get() const { return __bits<1>(of->__get() >> index); }

@@ -34,7 +34,7 @@ struct sc_logic : __logic_bits {${shape(LOGIC, "1")}
     : sc_logic(c == '0' || c == 0 ? Log_0 : c == '1' || c == 1 ? Log_1 : (c | 32) == 'z' || c == 2 ? Log_Z : Log_X) {}
   ${SOURCE} explicit sc_logic(const S& source) {
     if constexpr (__sort<S>() == ${INTEGER}) {
-      __assert(source >= 0 && source <= 3, "a logic value is 0 to 3");
+      __assert(source >= 0 && source <= 3, "a logic value is outside 0 to 3");
       __set(source & 1, source >> 1);
     } else __set(__values_of<1>(source), __unknowns_of<1>(source));
   }
@@ -133,7 +133,7 @@ ${each(
   (sign) => `${OPERANDS} auto operator${sign}(const A& first, const B& second) {
   const auto x = __like(first, second);
   const auto y = __like(second, first);
-  __assert(x.count == y.count, "the vectors have the same length");
+  __assert(x.count == y.count, "the vectors differ in length");
   const decltype(x.value) a = x.value, b = y.value, u = x.unknown, v = y.unknown, open = ${UNKNOWN[sign]};
   return __loose<x.__size>((a ${sign} b) | open, open, x.count);
 }`,
@@ -149,16 +149,16 @@ ${ONE} __loose<A::__size> operator~(const A& x) {
 }
 ${ONE} auto operator<<(const A& x, int n) {
   const int more = __shift_room(A::__size), room = A::__size + more;
-  __assert(n >= 0, "the shift is not negative");
+  __assert(n >= 0, "a shift is negative");
   __limit(n <= more, "a vector is shifted by more than ${SHIFT_ROOM} places and its own width");
   return __loose<room>(__bits<room>(x.__get()) << n, __bits<room>(x.__unknowns()) << n, x.length() + n);
 }
 ${ONE} __loose<A::__size> operator>>(const A& x, int n) {
-  __assert(n >= 0, "the shift is not negative");
+  __assert(n >= 0, "a shift is negative");
   return __loose<A::__size>(x.__get() >> n, x.__unknowns() >> n, x.length());
 }
 ${ONE} __loose<A::__size> lrotate(const A& x, int n) {
-  __assert(n >= 0, "the rotation is not negative");
+  __assert(n >= 0, "a rotation is negative");
   const int left = n % x.length(), right = x.length() - left;
   return __loose<A::__size>(x.__get() << left | x.__get() >> right,
     x.__unknowns() << left | x.__unknowns() >> right, x.length());
