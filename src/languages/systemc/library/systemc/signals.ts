@@ -40,7 +40,7 @@ template <class T> struct sc_signal_inout_if : sc_signal_in_if<T>, sc_signal_wri
 template <class T> using sc_signal_out_if = sc_signal_inout_if<T>;
 template <class T, sc_writer_policy P = SC_ONE_WRITER> struct sc_signal : sc_signal_inout_if<T>, sc_prim_channel {
   T current, next;
-  const bool shared = P != SC_ONE_WRITER;
+  const bool shared = P != SC_ONE_WRITER, many = P == SC_MANY_WRITERS;
   sc_event changed, rose, fell;
   const sc_port_base* __driver = nullptr;
   sc_signal(__text kind, __text name, const T& first) : sc_prim_channel(kind, name), current(first), next(first) {}
