@@ -219,3 +219,19 @@ describe("what SystemC's kernel rejects in a structure is an error", () => {
     expect(printed(inMain(`${parts} ${binding} sc_start(1, SC_NS);`, modules))).toMatch(said);
   });
 });
+
+test("information is printed up to the level of verbosity", () => {
+  const report = 'SC_REPORT_INFO("a", "plain"); SC_REPORT_INFO_VERB("a", "deep", SC_HIGH);';
+  const at = (level) => printed(inMain(`cout << sc_report_handler::set_verbosity_level(${level}); ${report}`));
+  expect(at("SC_LOW")).toBe("200");
+  expect(at("SC_HIGH")).toBe("200\nInfo: a: plain\n\nInfo: a: deep\n");
+});
+
+test("a character of a string can be updated", () => {
+  expect(printed(inMain('std::string s = "ab"; s[0] -= 32; s[1] ^= 1; cout << s;'))).toBe("Ac");
+});
+
+test("a mistake in the name of the top module is shown in that name", () => {
+  const [{ span }] = read("#include <systemc.h>\nSC_MODULE(cell) { SC_CTOR(cell) {} };", { top: "cel" }).diagnostics;
+  expect(span.file.text).toBe("cel");
+});

@@ -3,7 +3,7 @@ import { type Diagnostic, hasErrors } from "../../../source/diagnostic.ts";
 import { normalise } from "../../../source/files.ts";
 import type { Host } from "../../../source/host.ts";
 import { MAX_TOKENS, preprocess } from "../../../source/preprocess.ts";
-import type { SourceFile } from "../../../source/span.ts";
+import type { SourceFile, Span } from "../../../source/span.ts";
 import { header } from "../library/headers.ts";
 import { library } from "../library/index.ts";
 import { checkProgram, ENTRY } from "./check/program.ts";
@@ -32,8 +32,24 @@ export interface CppReading {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+const TOP_FILE = "<--top>";
+
 /** Each path is a translation unit. `loadParser` must have finished. */
 export function readCpp(paths: readonly string[], host: Host, options: CppOptions = {}): CppReading {
+  const reading = readUnits(paths, host, options);
+  const { top } = options;
+  return top ? { ...reading, diagnostics: reading.diagnostics.map((each) => aboutOption(each, top)) } : reading;
+}
+
+/** The user has not written the text that makes the top module, so the option is shown in its place. */
+function aboutOption(diagnostic: Diagnostic, top: string): Diagnostic {
+  const option = { file: { path: TOP_FILE, text: top }, start: 0, end: top.length };
+  const shown = <Item extends { readonly span?: Span }>(item: Item): Item =>
+    item.span?.file.path === TOP_FILE ? { ...item, span: option } : item;
+  return { ...shown(diagnostic), ...(diagnostic.notes && { notes: diagnostic.notes.map(shown) }) };
+}
+
+function readUnits(paths: readonly string[], host: Host, options: CppOptions): CppReading {
   const { defines, includeFolders, top } = options;
   const units = paths.map((path) => preprocess(path, host, { defines, includeFolders, cppHeader: header }));
   const named = units.flatMap((unit) => unit.files.map((file) => [normalise(file.path), file] as const));
@@ -66,7 +82,7 @@ export function readCpp(paths: readonly string[], host: Host, options: CppOption
 function entryFile(declares: (text: string) => boolean, top: string | undefined, path: string): SourceFile {
   if (top) {
     const name = JSON.stringify(/(\w+)\s*(<.*)?$/s.exec(top)?.[1] ?? top);
-    return { path: "<--top>", text: `void ${ENTRY}() {\n${top} top(${name});\nsc_core::__run_alone(); }` };
+    return { path: TOP_FILE, text: `void ${ENTRY}() {\n${top} top(${name});\nsc_core::__run_alone(); }` };
   }
   const calls = { sc_main: "sc_main(1, list)", main: "__c::__call_main(main, list)" };
   const [, call] = Object.entries(calls).find(([name]) => declares(name)) ?? [];

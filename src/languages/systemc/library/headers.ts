@@ -77,8 +77,8 @@ __SC_PROCESS(kind, name) this->__process(kind, static_cast<void (__self::*)()>(&
 SC_METHOD(name) { __SC_PROCESS(0, name); }
 SC_THREAD(name) { __SC_PROCESS(1, name); }
 SC_CTHREAD(name, edge) { __SC_PROCESS(2, name); this->__clock_is(edge); }
-SC_REPORT_INFO(id, message) __report(0, id, message, __FILE__, __LINE__)
-SC_REPORT_INFO_VERB(id, message, verbosity) ((verbosity) <= 200 ? SC_REPORT_INFO(id, message) : (void)0)
+SC_REPORT_INFO(id, message) SC_REPORT_INFO_VERB(id, message, 200)
+SC_REPORT_INFO_VERB(id, message, level) ((level) > __verbosity ? (void)0 : __report(0, id, message, __FILE__, __LINE__))
 SC_REPORT_WARNING(id, message) __report(1, id, message, __FILE__, __LINE__)
 SC_REPORT_ERROR(id, message) __report(2, id, message, __FILE__, __LINE__)
 SC_REPORT_FATAL(id, message) __report(3, id, message, __FILE__, __LINE__)`)}

@@ -22,7 +22,7 @@ const GROUPS: readonly (readonly [string, string, string, string])[] = [
     "handlers of reports",
     "",
     "sc_report sc_actions",
-    "set_handler set_verbosity_level stop_after get_count SC_DISPLAY SC_LOG SC_INFO SC_WARNING",
+    "set_handler stop_after get_count SC_DISPLAY SC_LOG SC_INFO SC_WARNING",
   ],
   [
     "non-blocking transport",

@@ -67,6 +67,7 @@ struct __letter {
     of->replace(index, 1, string(1, c));
   }
   void operator=(const __letter& other) { *this = char(other); }
+${each("+ - ^ | &", (sign) => `  void operator${sign}=(int n) { *this = char(char(*this) ${sign} n); }`)}
 };
 string operator+(const string& a, const string& b) { return __text_join<__text>(a.text, b.text); }
 string operator+(const string& a, char b) { return a + string(1, b); }

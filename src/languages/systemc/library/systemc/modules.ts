@@ -218,6 +218,8 @@ enum { SC_DO_NOTHING = 1 };
 const char* const SC_ID_IEEE_1666_DEPRECATION_ = "/IEEE_Std_1666/deprecated";
 // Weft never warns of deprecated features, so to silence that is to do nothing.
 struct sc_report_handler {
+  static int get_verbosity_level() { return __verbosity; }
+  static int set_verbosity_level(int level) { std::swap(level, __verbosity); return level; }
   static void set_actions(__text id, int) {
     __limit(id == __text(SC_ID_IEEE_1666_DEPRECATION_), "the actions for a kind of report are set");
   }
@@ -282,4 +284,8 @@ template <class T> struct sc_vector : sc_object {
 };
 `;
 
-export const MODULES = [part("sc_core", "sc_module", HIERARCHY), part("sc_core", "sc_vector", SUNDRY)];
+export const MODULES = [
+  part("sc_core", "sc_module", HIERARCHY),
+  part("sc_core", "sc_vector", SUNDRY),
+  part("sc_core", "verbosity", "int __verbosity = 200;"),
+];
