@@ -6,14 +6,12 @@ enum sc_port_policy { SC_ONE_OR_MORE_BOUND, SC_ZERO_OR_MORE_BOUND, SC_ALL_BOUND 
 using __event_of = const sc_event& (sc_interface::*)() const;
 struct __deferred {
   virtual void run(sc_interface& channel) = 0;
-  virtual bool is_edge() const { return false; }
 };
 struct __deferred_wake : __deferred {
   int process;
   __event_of event;
   __deferred_wake(int process, __event_of event) : process(process), event(event) {}
   void run(sc_interface& channel) { __process_sensitive(process, &(channel.*event)()); }
-  bool is_edge() const { return event == &sc_interface::__rising || event == &sc_interface::__falling; }
 };
 struct __deferred_reset : __deferred {
   int process;
@@ -37,7 +35,7 @@ struct sc_port_base : sc_object {
   __pile<sc_interface*> __channels;
   __pile<__deferred*> __waiting;
   const int __most, __least;
-  bool __is_finished = false, __is_clock = false, __is_leaf = true;
+  bool __is_finished = false, __is_leaf = true;
   sc_port_base(__text name, int most, sc_port_policy policy)
     : sc_object("port", name), __most(most),
       __least(policy == SC_ZERO_OR_MORE_BOUND ? 0 : policy == SC_ALL_BOUND && most ? most : 1) {
@@ -77,14 +75,6 @@ struct sc_port_base : sc_object {
     // A port that only passes its channel on to a submodule is not one of the channel's users.
     for (int i = 0; __is_leaf && i < __channels.size(); i++) __channels[i]->register_port(*this, "");
     for (int i = 0; i < __waiting.size(); i++) __defer(__waiting[i]);
-  }
-  void __mark_clocks() {
-    for (int i = 0; i < __waiting.size(); i++) if (__waiting[i]->is_edge()) __mark_clock();
-  }
-  void __mark_clock() {
-    if (__is_clock) return;
-    __is_clock = true;
-    for (int i = 0; i < __bindings.size(); i++) if (__bindings[i].port) __bindings[i].port->__mark_clock();
   }
   int size() const { return __is_finished ? __channels.size() : __bindings.size(); }
   int bind_count() const { return __bindings.size(); }
