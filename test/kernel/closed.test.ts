@@ -147,13 +147,15 @@ test("a process that may loop for ever does not hide the failure of another", as
   expect(await verdicts(sketch.design())).toMatchObject({ never: "violated", settles: "violated" });
 });
 
-test("a process that is always ready does not hide the failure of others", async () => {
+test("processes that wake each other for ever do not hide the failure of others", async () => {
   const sketch = new Sketch();
-  const flag = sketch.variable("flag", 1);
-  sketch.initial("yield", (code) => {
-    code.wait({});
-    code.jump(code.entry);
-  });
+  const [ping, pong, flag] = ["ping", "pong", "flag"].map((name) => sketch.variable(name, 1));
+  for (const [from, to] of [
+    [ping, pong],
+    [pong, ping],
+  ])
+    sketch.always(to.name, [{ kind: "change", value: read(from) }], (code) => code.set(to, not(read(to))));
+  sketch.initial("start", (code) => code.set(ping, TRUE));
   sketch.initial("writer", (code) => code.set(flag, TRUE));
   sketch.initial("reader", (code) => sketch.check(code, "set", read(flag)));
   expect((await results(sketch.design(), {}, ["set"])).set.verdict).toBe("violated");

@@ -115,7 +115,7 @@ export class ActiveRegion {
       if (mustWait) {
         const isChosen = holds(chosen, process + 1);
         out.branch({ guard: and(not(isChosen), or(race ? not(holds(chosen, 0)) : FALSE, mustWait)), to: later });
-        kernel.store(race?.advance() ?? [setting(chosen, 0)]);
+        kernel.store(race?.advance() ?? [{ ...setting(chosen, 0), when: isChosen }]);
       }
       out.set(this.ran, TRUE);
       this.bodies[process]!.run("active");
