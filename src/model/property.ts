@@ -1,5 +1,6 @@
 /** What can be asked of a model. */
 
+import type { Diagnostic } from "../source/diagnostic.ts";
 import type { Claim, Model, OptionalCheck } from "./model.ts";
 import type { OwnProperty } from "./own.ts";
 
@@ -68,7 +69,25 @@ export function propertiesOf(model: Model, all = false): Property[] {
 
 /** Those that an ordinary search decides. A model with rules has plain safety in their place. */
 export function searchedPropertiesOf(model: Model, all = false): Property[] {
-  return propertiesOf(model.properties?.some(({ rule }) => rule) ? { ...model, properties: undefined } : model, all);
+  const plain = model.properties?.some(({ rule }) => rule) ? { ...model, properties: undefined } : model;
+  return propertiesOf(plain, all).filter((property) => {
+    const own = ownOf(property);
+    return (
+      !own || (!own.cover && !own.branching && own.notApplicable === undefined && (own.assertions || own.endStates))
+    );
+  });
+}
+
+/** The formula that was given last, for `find`; or an error if it is a branching one, which no single run satisfies. */
+export function soughtIn(model: Model): Property | Diagnostic {
+  const all = [...(model.properties ?? []), ...(model.further ?? [])];
+  const branching = all.find(({ branching, span }) => branching && span.file.path === "<formula>");
+  return branching ? refusalOf(branching, "find") : negated(model.claims.at(-1)!);
+}
+
+export function refusalOf({ span }: OwnProperty, asker: string): Diagnostic {
+  const message = `${asker} takes no formula with 'exists' or 'forall'`;
+  return { severity: "error", code: "branching-formula", message, span };
 }
 
 export function ownOf(property: Property): OwnProperty | undefined {

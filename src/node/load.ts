@@ -55,7 +55,7 @@ export function errorIn(path: string, code: string, message: string, suggestion?
 
 /** What users call each setting. */
 const FLAGS: readonly (readonly [keyof ReadSettings, string])[] = [
-  ...SETTING_NAMES.map((name) => [name, SETTINGS[name].flags?.split(/[, ]/)[0] ?? "a second file"] as const),
+  ...SETTING_NAMES.map((name) => [name, SETTINGS[name].flags?.split(/[, ]/)[0] ?? name] as const),
   ["formulas", "--ltl"],
   ["propertyFiles", "--props"],
 ];
@@ -68,6 +68,8 @@ function readIn({ file, language: name, purpose = "check" }: Input, settings: Re
   });
   if (!language) return refusal("unknown-language", `there is no language '${name}'`);
   const idle = FLAGS.find(([key]) => isGiven(settings[key]) && !language.takes.includes(key));
+  if (idle?.[0] === "sources")
+    return refusal("usage", `a model in ${language.name} is one file; include the others, or check each in turn`);
   if (idle) return refusal("idle-option", `${idle[1]} does not apply to the language ${language.name}`);
   const resume = language.name === "systemc" ? pauseOptimiser() : undefined;
   const reading = language.read(file, nodeHost, { ...settings, purpose });

@@ -13,7 +13,17 @@ import { Clock } from "../check/clock.ts";
 import type { Plan } from "../check/plan.ts";
 import { smallFirst, type Task } from "../check/schedule.ts";
 import type { Model } from "../model/model.ts";
-import { asked, hasRun, negated, ownOf, type Property, propertiesOf, type Question } from "../model/property.ts";
+import {
+  asked,
+  hasRun,
+  negated,
+  ownOf,
+  type Property,
+  propertiesOf,
+  type Question,
+  refusalOf,
+  soughtIn,
+} from "../model/property.ts";
 import { spanOf } from "../model/watchers.ts";
 import { type Diagnostic, hasErrors } from "../source/diagnostic.ts";
 import type { SourceFile } from "../source/span.ts";
@@ -54,14 +64,11 @@ export class Session {
     if (!model) return;
     const { fair: fairness = "none", ignore = [] } = options;
     const subject = subjectOf(loaded, this.input, options, this.diagnostics);
-    const branching = model.further?.find(({ span }) => (witness ? span.file.path === "<formula>" : options.refute));
-    if (branching) {
-      const message = `${witness ? "find" : "--refute"} takes no formula with 'exists' or 'forall'`;
-      this.diagnostics.push({ severity: "error", code: "branching-formula", message, span: branching.span });
-      return;
-    }
-    const chosen = witness ? [model.claims.at(-1)!] : this.choose(model);
-    for (const property of witness || options.refute ? chosen.map(negated) : chosen) {
+    for (const property of witness ? [soughtIn(model)] : this.choose(model).map((each) => this.refuted(each))) {
+      if ("severity" in property) {
+        this.diagnostics.push(property);
+        continue;
+      }
       const question = asked({
         model,
         property,
@@ -148,6 +155,11 @@ export class Session {
     if (!(first instanceof Refusal)) return (...given) => answerAbstractly(...given, subject, first);
     if (!this.isRefused) this.diagnostics.push(first.diagnostic);
     return undefined;
+  }
+
+  private refuted(property: Property): Property | Diagnostic {
+    const own = ownOf(property);
+    return !this.options.refute ? property : own?.branching ? refusalOf(own, "--refute") : negated(property);
   }
 
   private choose(model: Model): Property[] {

@@ -213,6 +213,10 @@ export class Search {
   private *fail(fault: Fault): Events {
     const { line } = positionOf(fault.statement.span);
     const { property } = this.product.question;
+    if (fault.kind === "limit") {
+      this.gap ??= fault.message;
+      return;
+    }
     if (property.kind !== "safety" && fault.process !== WATCHER) {
       this.gap ??= `a run ends in an error on line ${line}: ${fault.message}`;
       return;

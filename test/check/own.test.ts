@@ -1,7 +1,9 @@
 /** What a language can add to a Model: limits, time, covers and verdicts of its own. */
+
 import { expect, test } from "vitest";
 import { binary, constant, plainLocation, plainTransition } from "../../src/model/build.ts";
 import { asked } from "../../src/model/property.ts";
+import { lesson } from "../../src/teach/lesson.ts";
 import { painter } from "../../src/trace/style.ts";
 import { counterexampleLines } from "../../src/trace/text.ts";
 import { answerTo, questionsOf } from "../support/answers.ts";
@@ -26,7 +28,7 @@ function step(from, to, parts = {}, more = []) {
 const failsAt = (state) => step(state, state, {}, [{ kind: "assert", condition: constant(0) }]);
 const own = (name, more) => ({ kind: "safety", name, span, assertions: true, endStates: false, ...more });
 
-async function resultsOf(transitions, more, reduce = true) {
+function modelOf(transitions, more) {
   const type = {
     name: "walk",
     locals: [],
@@ -35,7 +37,7 @@ async function resultsOf(transitions, more, reduce = true) {
     start: 0,
     span,
   };
-  const model = {
+  return {
     globals: [s],
     processTypes: [type],
     initial: [{ type, priority: 1 }],
@@ -44,6 +46,10 @@ async function resultsOf(transitions, more, reduce = true) {
     claims: [],
     ...more,
   };
+}
+
+async function resultsOf(transitions, more, reduce = true) {
+  const model = modelOf(transitions, more);
   const results = [];
   for (const question of questionsOf(model)) results.push(await answerTo(asked(question), { reduce }));
   return results;
@@ -126,4 +132,10 @@ test("a language's own verdict stands in for the search, but its run must replay
   expect((await deciding(undefined)).states).toBe(2);
   expect((await deciding({ verdict: "violated", moves })).counterexamples[0].kind).toBe("assertion");
   await expect(deciding({ verdict: "violated", moves: moves.slice(0, 1) })).rejects.toThrow("without a violation");
+});
+
+test("a lesson does not take a limit for an error", () => {
+  const cut = step(0, 1, {}, [{ kind: "limit", value: isAt(1), reason: "too large" }]);
+  const [question] = questionsOf(modelOf([cut]));
+  expect([...lesson(question, { topics: [] })].at(-1)).toMatchObject({ verdict: "inconclusive", reason: "too large" });
 });

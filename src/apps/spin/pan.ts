@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { parse, resolve } from "node:path";
 import type { Result } from "../../check/answer.ts";
 import type { Claim, Model } from "../../model/model.ts";
-import { type Property, propertiesOf } from "../../model/property.ts";
+import { ownOf, type Property, propertiesOf } from "../../model/property.ts";
 import { problemOf } from "../../node/host.ts";
 import { errorIn, type Input, load } from "../../node/load.ts";
 import { inputOf, type SessionOptions } from "../../node/options.ts";
@@ -167,7 +167,7 @@ function checkModes({ letters, directives }: PanFlags): void {
 
 function propertiesFor(model: Model, claim: Claim | undefined, { letters }: PanFlags): Property[] {
   const builtIn = (kind: Property["kind"], all: boolean): Property[] =>
-    propertiesOf(model, all).filter((each) => each.kind === kind);
+    propertiesOf(model, all).filter((each) => each.kind === kind && !ownOf(each)?.branching);
   return [
     ...(claim ? [claim] : letters.has("l") ? builtIn("progress", true) : []),
     ...builtIn("safety", true),

@@ -3,8 +3,8 @@ import { answer, prepare } from "../../../check/answer.ts";
 import { Clock } from "../../../check/clock.ts";
 import { smallFirst, type Task } from "../../../check/schedule.ts";
 import type { Model } from "../../../model/model.ts";
-import { asked, negated, type Property, propertiesOf, type Question } from "../../../model/property.ts";
-import { hasErrors } from "../../../source/diagnostic.ts";
+import { asked, type Property, propertiesOf, type Question, soughtIn } from "../../../model/property.ts";
+import { type Diagnostic, hasErrors } from "../../../source/diagnostic.ts";
 import { type CheckEvent, findingOf, sourcesOf } from "../data/findings.ts";
 import { plainProblem } from "../data/place.ts";
 import { isFinding, type Options, type Project } from "../data/project.ts";
@@ -33,8 +33,12 @@ export async function check(request: Project, signal: AbortSignal, tell: (event:
     const suggestion = "use 'weft check --allow-c' or 'weft open --allow-c'";
     diagnostics.push({ severity: "error", code: "embedded-c", message: FOREIGN, span, suggestion });
   }
-  const properties = !model ? [] : find ? [negated(model.claims.at(-1)!)] : propertiesOf(model);
+  const properties: (Property | Diagnostic)[] = !model ? [] : find ? [soughtIn(model)] : propertiesOf(model);
   const work = (hasErrors(diagnostics) ? [] : properties).flatMap((property) => {
+    if ("severity" in property) {
+      diagnostics.push(property);
+      return [];
+    }
     const question = questionFor(model!, property, options);
     const plan = prepare(question);
     if ("system" in plan) return { question, plan };
