@@ -82,7 +82,7 @@ function readUnits(paths: readonly string[], host: Host, options: CppOptions): C
 function entryFile(declares: (text: string) => boolean, top: string | undefined, path: string): SourceFile {
   if (top) {
     const name = JSON.stringify(/(\w+)\s*(<.*)?$/s.exec(top)?.[1] ?? top);
-    return { path: TOP_FILE, text: `void ${ENTRY}() {\n${top} top(${name});\nsc_core::__run_alone(); }` };
+    return { path: TOP_FILE, text: `void ${ENTRY}() {\n${top} top(${name});\nsc_core::__run_alone(top); }` };
   }
   const calls = { sc_main: "sc_main(1, list)", main: "__c::__call_main(main, list)" };
   const [, call] = Object.entries(calls).find(([name]) => declares(name)) ?? [];

@@ -40,7 +40,6 @@ ${each(CALLBACKS, (name) => `  virtual void ${name}() {}`)}
     __process_dont_initialize(process);
   }
   virtual void __finish_binding() {}
-  virtual void __bind_alone() {}
 };
 const char* sc_gen_unique_name(const char* seed) { return __text_chars<const char*>(__unique_name<__text>(seed)); }
 struct sc_interface {
@@ -199,10 +198,9 @@ void sc_stop() { __stop(); }
 bool sc_is_running() { return !__elaborating<bool>() && !__stopped<bool>(); }
 bool sc_start_of_simulation_invoked() { return !__elaborating<bool>(); }
 bool sc_end_of_simulation_invoked() { return __stopped<bool>(); }
-// For a module by itself: each port that is not bound gets a signal.
-void __run_alone() {
-  const int all = __objects.size();
-  for (int i = 0; i < all; i++) __objects[i]->__bind_alone();
+// For a module by itself: each of its own ports that is not bound gets a signal.
+void __run_alone(sc_module& top) {
+  for (int i = 0; i < top.__ports.size(); i++) if (top.__ports[i]->size() == 0) top.__ports[i]->__bind_alone();
   sc_start();
 }
 `;

@@ -34,7 +34,8 @@ struct sc_port_base : sc_object {
   __pile<sc_bind_proxy> __bindings;
   __pile<sc_interface*> __channels;
   __pile<__deferred*> __waiting;
-  const int __most, __least;
+  const int __most;
+  int __least;
   bool __is_finished = false, __is_leaf = true;
   sc_port_base(__text name, int most, sc_port_policy policy)
     : sc_object("port", name), __most(most),
@@ -76,6 +77,8 @@ struct sc_port_base : sc_object {
     for (int i = 0; __is_leaf && i < __channels.size(); i++) __channels[i]->register_port(*this, "");
     for (int i = 0; i < __waiting.size(); i++) __defer(__waiting[i]);
   }
+  // Only a signal can be made up. Any other port stays open, for the check to refuse: it is no error of the design.
+  virtual void __bind_alone() { __least = 0; }
   int size() const { return __is_finished ? __channels.size() : __bindings.size(); }
   int bind_count() const { return __bindings.size(); }
 };

@@ -128,7 +128,7 @@ ${QUERIES.map(([type, name]) => `  ${type} ${name}() const { return (*this)->${n
   sc_event_finder pos() const { return sc_event_finder(*this, &sc_interface::__rising); }
   sc_event_finder neg() const { return sc_event_finder(*this, &sc_interface::__falling); }
   sc_event_finder value_changed() const { return sc_event_finder(*this, &sc_interface::default_event); }
-  void __bind_alone() { if (this->size() == 0) this->bind(*new sc_signal<T>(this->basename())); }
+  void __bind_alone() { this->bind(*new sc_signal<T>(this->basename())); }
 };
 template <class T, class IF> std::ostream& operator<<(std::ostream& out, const __signal_port<T, IF>& port) {
   return out << port.read();
