@@ -48,7 +48,7 @@ function begin(path: Path, frame: Frame): Return | undefined {
 
 function resume(start: Path, innermost: Frame, at: number): Return | undefined {
   const { resumed } = start.walk;
-  for (const frame of resumed) frame.isActive = true;
+  for (const frame of resumed.keys()) frame.isActive = true;
   let end = new Activation(innermost).run(start, at);
   for (let frame = innermost; end && frame.caller; frame = frame.caller) {
     const { result } = frame.caller.code.instructions[frame.call] as Call;
@@ -56,7 +56,7 @@ function resume(start: Path, innermost: Frame, at: number): Return | undefined {
     if (result) end.path.set(frame.caller.local(result), end.value);
     end = new Activation(frame.caller).run(end.path, frame.call + 1);
   }
-  for (const frame of resumed) frame.isActive = false;
+  for (const frame of resumed.keys()) frame.isActive = false;
   return end;
 }
 

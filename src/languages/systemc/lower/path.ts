@@ -27,8 +27,8 @@ export class Walk {
   frame: Frame;
   at = 0;
   hasMoved = false;
-  /** The frames in which the segment starts. */
-  readonly resumed: ReadonlySet<Frame>;
+  /** The frames in which the segment starts, each with its instruction. */
+  readonly resumed: ReadonlyMap<Frame, number>;
   readonly failures = new Set<Term>();
   private work = 0;
 
@@ -37,7 +37,7 @@ export class Walk {
     readonly segment: Segment,
   ) {
     this.frame = segment.frame;
-    this.resumed = new Set(segment.at === "entry" ? [] : [...segment.frame.stack(0)].map(([frame]) => frame));
+    this.resumed = new Map(segment.at === "entry" ? [] : segment.frame.stack(segment.at));
   }
 
   get span(): Span | undefined {
@@ -98,9 +98,8 @@ export class Path {
   private has(slot: Slot): boolean {
     const home = this.stores.has(slot) ? undefined : homes.get(slot.root);
     if (!home || home.frame.actor !== this.walk.frame.actor) return true;
-    const { frame, at } = this.walk.segment;
-    if (at === "entry") return false;
-    return [...frame.stack(at)].some(([each, index]) => each === home.frame && each.needs(home.variable, index));
+    const at = this.walk.resumed.get(home.frame);
+    return at !== undefined && home.frame.needs(home.variable, at);
   }
 
   get(slot: Slot): Abstract {

@@ -32,8 +32,8 @@ const MAX_CONSTANTS = 32;
 const MAX_INTEGERS = 8;
 /** A pointer that has been seen at so many elements of an array is taken to range over all. */
 const WALKS_AFTER = 3;
-/** An integer that has outgrown its bits so often is taken to use all. */
-const MAX_WIDENINGS = 2;
+/** An integer with many values is taken to use so many bits, or else all. */
+const SMALL = 8;
 const INDEX_WIDTH = 16;
 
 export class Variable<Reader> {
@@ -45,9 +45,8 @@ export class Variable<Reader> {
   mayBeUndefined = false;
   /** Of a list: the most elements that it can have. */
   capacity = 0;
-  /** Of an integer: how many of its low bits may be set, and how often a term has added to those. */
+  /** Of an integer: how many of its low bits may be set. */
   private bits = 0;
-  private widenings = 0;
   private cells: { readonly value: Cell; readonly defined: Cell } | undefined;
   private cached: { readonly value: Abstract } | undefined;
 
@@ -138,7 +137,7 @@ export class Variable<Reader> {
     const term = termOf(value, integer);
     const more = isConstant(term) ? [term.value] : few;
     const bits = bitsFor(more ? more.reduce((all, each) => all | each, 0n) : rangeOf(term)[1]);
-    if (bits > this.bits) this.bits = !more && ++this.widenings > MAX_WIDENINGS ? integer.width : bits;
+    if (bits > this.bits) this.bits = more ? bits : Math.min(integer.width, bits <= SMALL ? SMALL : integer.width);
     if (!this.isWide) for (const each of more ?? []) this.values.add(wrap(each, integer));
     this.isWide ||= !more || this.values.size > MAX_INTEGERS;
     return measure() > before;

@@ -89,11 +89,15 @@ export class World {
 
   admit(slot: Slot, value: Abstract, span: Span): void {
     const variable = this.variable(slot);
-    // A value that depends on the old one would be counted up, one round of the analysis at a time.
     const old = variable.value instanceof Bits ? variable.value.term : undefined;
-    const others = (input: Term) =>
-      this.holders.get((input as Read).cell) === variable ? undefined : this.valuesOf(input);
-    const few = value instanceof Bits && !variable.isWide ? fewValues(value.term, others, old) : undefined;
+    // A value that is computed from the old one would be counted up, one round of the analysis at a time.
+    let isCounter = false;
+    const valuesOf = (input: Term): bigint[] | undefined => {
+      isCounter ||= this.holders.get((input as Read).cell) === variable;
+      return this.valuesOf(input);
+    };
+    const found = value instanceof Bits && !variable.isWide ? fewValues(value.term, valuesOf, old) : undefined;
+    const few = isCounter ? undefined : found;
     if (variable.admit(value, span, few)) this.revisit(variable);
   }
 
