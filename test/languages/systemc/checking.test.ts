@@ -11,6 +11,7 @@ describe("an error is found for just the choice that has it", () => {
     ["sc_assert(x != N);", /x != /],
     ['if (x == N) SC_REPORT_ERROR("bus", "late");', /Error: bus: late/],
     ['if (x == N) SC_REPORT_FATAL("bus", "lost");', /Fatal: bus: lost/],
+    ["exit(x == N);", /status other than 0/],
     ["int a[N] = {}; a[x] = 1;", /outside 'a'/],
     ["int a[4] = {}; int* p = a + (x == N); p[3] = 1;", /outside 'a'/],
     ["std::vector<int> v(N); cout << v[x];", /outside 'v'/],
@@ -159,6 +160,18 @@ test("a formula reaches through vectors, pointers and containers", async () => {
     void run() { s[1] = 4; d.push_back(5); wait(1, SC_NS); }`;
   const formulas = ["<> (m.s[1] == 4 && m.d[0] == 5 && m.d.size == 1 && m.p == 3)", "<> (m.s[0] == 4)"];
   expect(Object.keys(await findings(design(members), { formulas, only: ["ltl_0", "ltl_1"] }))).toEqual(["ltl_1"]);
+});
+
+test("a stale pointer is found although its block could be used again", async () => {
+  const program = (use) =>
+    design(
+      `void run() { int* old = nullptr; while (true) { int* p = new int(1); wait(1, SC_NS); ${use} delete p; old = p; } }`,
+    );
+  const settings = { only: ["assertions"], bound: "2" };
+  expect(await findings(program("if (old) cout << *old;"), settings)).toEqual(
+    matching({ assertions: /life has ended/ }),
+  );
+  expect(await findings(program("cout << *p;"), settings)).toEqual({});
 });
 
 describe("limits", () => {

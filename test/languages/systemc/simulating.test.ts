@@ -45,7 +45,7 @@ test.for([
   ["while (true) wait(SC_ZERO_TIME);", "fault", /time does not advance: m.run/],
   ["while (true) {}", "fault", /m.run has neither waited nor ended/],
   ["sc_event e; wait(e);", "deadlock", /Deadlock at 0 s/],
-  ["exit(3);", "fault", /status 3/],
+  ["exit(3);", "fault", /status other than 0/],
 ])("%s", ([body, ending, message]) => {
   expect(simulate(design(`void run() { ${body} }`))).toMatchObject({ ending, message: expect.stringMatching(message) });
 });

@@ -5,7 +5,7 @@
  */
 import { FALSE, isConstant, not } from "../../../model/bits/terms.ts";
 import type { Func } from "../cpp/core.ts";
-import type { Branch, Call, Instruction } from "../machine/code.ts";
+import { type Branch, type Call, type Instruction, isMain } from "../machine/code.ts";
 import { FAULTS, Fault, Refusal } from "../machine/faults.ts";
 import { evaluate, termFor } from "./evaluate.ts";
 import { endOfActor, leaveSegment, setTrigger } from "./exits.ts";
@@ -13,8 +13,9 @@ import type { Frame } from "./frames.ts";
 import type { Guard } from "./guards.ts";
 import { act, targetsOf } from "./instructions.ts";
 import { Path, Walk } from "./path.ts";
+import { isValue } from "./ranges.ts";
 import type { Segment } from "./segment.ts";
-import { type Abstract, fromCases, merge } from "./values.ts";
+import { type Abstract, fromCases, merge, termOf } from "./values.ts";
 import { kept, type World } from "./world.ts";
 
 /** How often a loop is unrolled, by how many of these hold: it has a test; nothing that varies leaves it. */
@@ -131,7 +132,10 @@ class Activation {
     else if (instruction.kind === "return") {
       const { result, name } = this.frame.code.function;
       if (!instruction.value && result.kind !== "void") throw new Fault(FAULTS.noResult(name));
-      this.returns.push({ path, value: instruction.value && evaluate(path, instruction.value) });
+      const value = instruction.value && evaluate(path, instruction.value);
+      if (result.kind === "integer" && isMain(this.frame.code.function))
+        path.require(isValue(termOf(value, result), 0), FAULTS.status);
+      this.returns.push({ path, value });
     } else if (instruction.kind === "call") {
       const end = this.call(path, instruction, at);
       [path.walk.frame, path.walk.at] = [this.frame, at];

@@ -90,7 +90,9 @@ export class Lowering {
       ...[...awaited].flatMap((event) => events.triggersOf(event)).flatMap(termsOfTrigger),
       ...this.processes.flatMap(({ resets }) => resets.map(({ current }) => settled(world, current))),
     ]);
-    for (const cell of [...cells, ...world.flags.values()]) if (!builder.cells.includes(cell)) builder.cell(cell);
+    const claims = [...world.claims.values()].flatMap((writers) => [...writers.values()]);
+    for (const cell of [...cells, ...world.flags.values(), ...claims])
+      if (!builder.cells.includes(cell)) builder.cell(cell);
     builder.waves.push(...this.waves(cells));
 
     events.raiseFlags();

@@ -134,8 +134,9 @@ const TABLE: Record<Exclude<Intrinsic, PureIntrinsic>, (use: Use) => Abstract> =
   stopped: ({ path }) => path.get(stoppedIn(path)),
   now: ({ path }) => fromTerm(read(path.world.now), SIZE),
   delta_count: (use) => use.opaque("the number of delta cycles"),
-  exit({ path }) {
-    path.emit({ kind: "finish" });
+  exit(use) {
+    use.path.require(isValue(use.term(0), 0), FAULTS.status);
+    use.path.emit({ kind: "finish" });
     throw new DeadEnd();
   },
   assert: (use) => void use.path.require(not(isValue(use.term(0), 0)), use.text(1)),
@@ -262,6 +263,10 @@ function requestUpdate(path: Path, channel: Slot, func: Func): void {
 
 function noteWriter(path: Path, signal: Slot): void {
   const { actor } = path.walk.frame;
+  if (actor.process && signal.member("many")?.value) {
+    path.world.claim(signal, actor);
+    path.emit({ kind: "claim", signal, actor });
+  }
   if (!actor.process || signal.member("shared")?.value) return;
   const writer = path.world.own(signal, "writer", HANDLE, null);
   path.each(path.get(writer), (other) => {

@@ -35,6 +35,8 @@ export type Action =
   | { readonly kind: "cancel"; readonly event: Slot }
   /** A value for each of the signal's leaves. */
   | { readonly kind: "drive"; readonly signal: Signal; readonly values: readonly Abstract[] }
+  /** The actor writes a signal that takes one writer in each delta cycle. */
+  | { readonly kind: "claim"; readonly signal: Slot; readonly actor: Actor }
   | { readonly kind: "update"; readonly actor: Actor }
   /** These two change nothing: the exit makes all stores. They are there to be shown. */
   | { readonly kind: "store"; readonly slot: Slot; readonly value: Abstract }

@@ -2,10 +2,13 @@
 import type { DesignBuilder } from "../../../kernel/builder.ts";
 import type { Code } from "../../../kernel/code.ts";
 import type { Cell, Origin, Property, Store } from "../../../kernel/design.ts";
-import { isRead } from "../../../kernel/reads.ts";
+import { isRead, read } from "../../../kernel/reads.ts";
 import { literal, not, type Term, TRUE } from "../../../model/bits/terms.ts";
 import { folder } from "../../../model/bits/walk.ts";
+import { FAULTS } from "../machine/faults.ts";
+import type { Slot } from "../machine/memory.ts";
 import type { Events } from "./events.ts";
+import type { Actor } from "./frames.ts";
 import { originOf } from "./origins.ts";
 import type { Effect, Segment } from "./segment.ts";
 import { storesOf } from "./slice.ts";
@@ -110,6 +113,8 @@ export class Steps {
       }
       case "cancel":
         return step([], () => code.add({ kind: "cancel", event: events.of(effect.event) }));
+      case "claim":
+        return step([], () => this.claim(effect.signal, effect.actor));
       case "update":
         return {
           ...step([], () => code.add({ kind: "notify", event: events.request(effect.actor) })),
@@ -142,6 +147,16 @@ export class Steps {
       case "test":
         return undefined;
     }
+  }
+
+  private claim(signal: Slot, actor: Actor): void {
+    const { world, assertions } = this.setting;
+    for (const [other, cell] of world.claims.get(signal)!) {
+      const message = FAULTS.writers(world.nameOf(signal), other.key, actor.key);
+      if (other !== actor)
+        this.code.add({ kind: "check", property: assertions, condition: not(read(cell)), message, fatal: true });
+    }
+    this.code.set(world.claim(signal, actor), TRUE);
   }
 
   storing(stores: readonly Store[], guard: Term, origin: Origin | undefined): Step {

@@ -1,5 +1,18 @@
 /** Lists and the heap, within the bound. A run that needs more is cut short, so no property is said to hold. */
-import { all, and, arithmetic, FALSE, isConstant, literal, not, type Term, TRUE } from "../../../model/bits/terms.ts";
+import type { Cell } from "../../../kernel/design.ts";
+import { read } from "../../../kernel/reads.ts";
+import {
+  all,
+  and,
+  arithmetic,
+  FALSE,
+  isConstant,
+  literal,
+  not,
+  or,
+  type Term,
+  TRUE,
+} from "../../../model/bits/terms.ts";
 import { positionOf } from "../../../source/span.ts";
 import type { Type } from "../cpp/core.ts";
 import { isAllocation } from "../machine/access.ts";
@@ -102,35 +115,64 @@ export function allocate(path: Path, of: Type, count: Term | undefined): Abstrac
 
 function takeBlock(path: Path, type: Type): Abstract {
   const { world, walk } = path;
+  const { blocks } = world.bounds;
   const span = walk.someSpan;
   const { line } = positionOf(span);
-  const key = `${walk.at} ${type.kind === "array" ? type.length : ""}`;
-  const pool = kept(walk.frame.pools, key, () => []);
-  const cases: [Slot, Term][] = [];
-  let allTaken = TRUE;
+  const pool = kept(walk.frame.pools, `${walk.at} ${type.kind === "array" ? type.length : ""}`, () => []);
+  const block = (at: number): Slot => {
+    pool[at] ??= new Slot(type, { name: `new@${line}#${at}`, span, kind: "heap" });
+    pool[at].alive = false;
+    return pool[at];
+  };
+  const isSingled = singlesOut(path, block(0));
+  const cases: [Slot, Term][] = [[block(0), isSingled]];
+  let allTaken = not(isSingled);
   // Blocks that are taken for certain do not count.
-  for (let at = 0; cases.length < world.bounds.blocks && at < MAX_TARGETS && allTaken !== FALSE; at++) {
-    if (at === pool.length) {
-      pool.push(new Slot(type, { name: `new@${line}#${at + 1}`, span, kind: "heap" }));
-      pool[at]!.alive = false;
-    }
-    const isTaken = termOf(path.get(lifeOf(path, pool[at]!)), BOOL);
-    if (isTaken !== TRUE) cases.push([pool[at]!, and(allTaken, not(isTaken))]);
+  for (let at = 1; cases.length <= blocks && at < MAX_TARGETS && allTaken !== FALSE; at++) {
+    const isTaken = termOf(path.get(lifeOf(path, block(at))), BOOL);
+    if (isTaken !== TRUE) cases.push([block(at), and(allTaken, not(isTaken))]);
     allTaken = and(allTaken, isTaken);
   }
-  path.confine(not(allTaken), `more than ${world.bounds.blocks} results of new at line ${line} are in use; ${RAISE}`);
-  const taken = path.under(cases, (block) => {
-    path.set(lifeOf(path, block), 1n);
-    fill(path, block, type, nothing);
-    return block;
+  path.confine(not(allTaken), `more than ${blocks} results of new at line ${line} are in use; ${RAISE}`);
+  const taken = path.under(cases, (each) => {
+    path.set(lifeOf(path, each), 1n);
+    fill(path, each, type, nothing);
+    return each;
   });
   return combine(taken, { kind: "pointer", to: type });
 }
+
+/**
+ * A block that is used again would hide a stale pointer to it. So any one result of each `new` may get a block that is
+ * never used again: whichever result is misused, some run has singled it out. Gives whether this one is. There is no
+ * need where no block of that `new` is ever deleted.
+ */
+function singlesOut(path: Path, block: Slot): Term {
+  const { world, walk } = path;
+  if (world.read(isDeletedAt(path, block), walk.segment) === 0n) return FALSE;
+  const spent = world.own(block, "spent", BOOL, 0n);
+  const isSpent = termOf(path.get(spent), BOOL);
+  if (isSpent === TRUE) return FALSE;
+  const cell: Cell = {
+    name: `${world.nameOf(block)}.chosen`,
+    width: 1,
+    initial: 0n,
+    internal: true,
+    span: walk.someSpan,
+  };
+  walk.segment.effects.push({ kind: "choose", cell, guard: and(path.guard.term, not(isSpent)), span: undefined });
+  path.set(spent, fromTerm(or(isSpent, read(cell)), BOOL));
+  return and(not(isSpent), read(cell));
+}
+
+/** It varies if some block from the same `new` may be deleted. It is no part of the state. */
+const isDeletedAt = ({ world }: Path, block: Slot): Slot => world.own(block.origin.span, "deleted", BOOL, 0n);
 
 export function free(path: Path, pointer: Slot): void {
   if (!isAllocation(pointer)) throw new Fault(FAULTS.free);
   const { root } = pointer;
   path.require(termOf(path.get(lifeOf(path, root)), BOOL), FAULTS.free);
   path.set(lifeOf(path, root), 0n);
+  path.world.admit(isDeletedAt(path, root), 1n, root.origin.span);
   fill(path, root, root.type, zeroOf);
 }

@@ -37,6 +37,8 @@ export class World {
   readonly costly = new Set<Cell>();
   /** For `triggered`: whether the event has just come. */
   readonly flags = new Map<Slot, Cell>();
+  /** For a signal with many writers: whether each has written it in this delta cycle. */
+  readonly claims = new Map<Slot, Map<Actor, Cell>>();
   readonly signals = new Map<Slot, Signal | undefined>();
   /** The most elements of a container, live results of one `new`, and nested calls of one function. */
   readonly bounds: Readonly<Record<"elements" | "blocks" | "calls", number>>;
@@ -157,6 +159,12 @@ export class World {
       const name = `${this.nameOf(event)}.triggered`;
       return { name, width: 1, initial, lasts: "delta", internal: true, span: declarationOf(event) };
     });
+  }
+
+  claim(signal: Slot, actor: Actor): Cell {
+    const writers = kept(this.claims, signal, () => new Map<Actor, Cell>());
+    const [name, span] = [`${this.nameOf(signal)}.(written by ${actor.key})`, declarationOf(signal)];
+    return kept(writers, actor, () => ({ name, width: 1, initial: 0n, lasts: "delta", internal: true, span }));
   }
 
   /** Nothing unless the kernel keeps it as a signal. */

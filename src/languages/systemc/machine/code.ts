@@ -67,6 +67,9 @@ export interface Code {
   readonly loops: readonly Loop[];
 }
 
+/** Whether its result is the exit status of the program. */
+export const isMain = ({ library, name }: Func): boolean => !library && (name === "sc_main" || name === "main");
+
 /** Whether the instruction is in a loop that the user has written to go on for ever. */
 export function isEndlessAt({ function: func, loops }: Code, at: number): boolean {
   return !func.library && loops.some(({ head, end, endless }) => endless && head <= at && at <= end);

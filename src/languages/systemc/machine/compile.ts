@@ -2,7 +2,7 @@
 import type { Span } from "../../../source/span.ts";
 import type { Expression, Func, Place, Variable } from "../cpp/core.ts";
 import { allocate, checked, copy, followed, free, load, store, zero } from "./access.ts";
-import type { Call, Code, Instruction, IntrinsicCall } from "./code.ts";
+import { type Call, type Code, type Instruction, type IntrinsicCall, isMain } from "./code.ts";
 import { FAULTS, Fault } from "./faults.ts";
 import { codeOf } from "./flatten.ts";
 import { describe, distance, moved, type Origin, Slot, type Texts, type Value, zeroOf } from "./memory.ts";
@@ -122,7 +122,9 @@ export class Routine {
         const { result, name } = this.code.function;
         return (frame, thread) => {
           if (!value && result.kind !== "void") this.world.complain(FAULTS.noResult(name));
-          thread.leave(value ? value(frame) : zeroOf(result));
+          const returned = value ? value(frame) : zeroOf(result);
+          if (returned && isMain(this.code.function)) throw new Fault(FAULTS.status);
+          thread.leave(returned);
         };
       }
     }

@@ -45,6 +45,7 @@ export const FAULTS = {
   uninitialised: (name: string): string => `${name} is read before it has a value`,
   outside: (name: string): string => `an access is outside ${name}`,
   ended: (name: string): string => `${name} is used after its life has ended`,
+  status: "the program exits with a status other than 0",
   unbound: (port: string): string => `port ${port} is not bound`,
   writers: (signal: string, a: string, b: string): string => `signal ${signal} has two writers: ${a} and ${b}`,
 } as const;

@@ -18,8 +18,6 @@ export interface Frame {
 
 export class Thread {
   readonly frames: Frame[] = [];
-  /** What the outermost call returned. */
-  result: Value;
   private top: Frame | undefined;
 
   get hasEnded(): boolean {
@@ -45,7 +43,6 @@ export class Thread {
     const { slots, result } = this.frames.pop()!;
     for (const slot of slots) if (slot) slot.alive = false;
     if (result) result.value = value;
-    this.result = value;
     this.top = this.frames.at(-1);
   }
 

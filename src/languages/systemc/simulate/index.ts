@@ -67,8 +67,7 @@ class Simulation implements Observer {
   }
 
   private ending(): SimulationOutcome {
-    const { exitCode, hasStarved, tasks } = this.run;
-    if (exitCode) return { ending: "fault", message: `The program exits with status ${exitCode} at ${this.time}` };
+    const { hasStarved, tasks } = this.run;
     const stuck = hasStarved
       ? tasks.filter(({ state, thread }) => state === "waiting" && !thread.hasEnded && !thread.isInEndlessLoop)
       : [];

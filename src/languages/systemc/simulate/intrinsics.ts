@@ -92,7 +92,8 @@ function scheduling(run: Run) {
   const writers = new Map<Slot, Task>();
   const noteWriter = (channel: Slot, task: Task): void => {
     const other = writers.get(channel);
-    if (other && isLibrary(channel.type, "sc_signal") && !channel.member("shared")?.value)
+    const isTaken = channel.member("many")?.value ? run.updates.has(channel) : !channel.member("shared")?.value;
+    if (other && isTaken && isLibrary(channel.type, "sc_signal"))
       throw new Fault(FAULTS.writers(run.structure.nameOf(channel), other.process.name, task.process.name));
     writers.set(channel, task);
   };
@@ -110,6 +111,7 @@ function scheduling(run: Run) {
     },
     request_update(channel: Slot, func: Func) {
       if (run.task && writers.get(channel) !== run.task) noteWriter(channel, run.task);
+      else if (!run.task && channel.member("many")?.value) writers.delete(channel);
       run.updates.set(channel, func);
     },
   };
@@ -127,8 +129,7 @@ function control(run: Run) {
       structure.resolution = femtoseconds;
     },
     exit(code: bigint) {
-      run.exitCode = code;
-      throw new Halt("exit");
+      throw code === 0n ? new Halt("exit") : new Fault(FAULTS.status);
     },
     assert(holds: bigint, message: string) {
       if (!holds) throw new Fault(message);

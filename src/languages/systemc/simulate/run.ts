@@ -62,7 +62,6 @@ export class Run {
   /** Whether the last `sc_start` had no limit, and ran out of events. */
   hasStarved = false;
   deltaCount = 0n;
-  exitCode: Value;
   private thread = this.main;
   private deltasNow = 0;
   private readonly updater = new Thread();
@@ -113,7 +112,6 @@ export class Run {
       this.task = undefined;
       this.drive(this.main);
     }
-    this.exitCode = this.main.result;
   }
 
   start(duration: bigint | undefined): void {
