@@ -174,6 +174,11 @@ test("a stale pointer is found although its block could be used again", async ()
   expect(await findings(program("cout << *p;"), settings)).toEqual({});
 });
 
+test("a failure that sc_main returns is a violation", async () => {
+  const text = design("int n = 0; void run() { n = rand() % 2; }", undefined, "sc_start(); if (m.n) return 1;");
+  expect(await findings(text, { only: ["assertions"] })).toEqual(matching({ assertions: /status/ }));
+});
+
 describe("limits", () => {
   const growing = design(
     "std::vector<int> v; void run() { for (int i = 0; i < 20; i++) { v.push_back(i); wait(1, SC_NS); } }",
@@ -214,6 +219,16 @@ describe("a module alone", () => {
   test("has formulas over its own names", async () => {
     const formulas = ["[] (rst -> X (n == 0))", "[] (n < 7)", "[] (now == REST || now == RUN)"];
     expect(Object.keys(await findings(text, { top: "counter", defines: ["LAST=9"], formulas }))).toEqual(["ltl_1"]);
+  });
+
+  test("is refused where its inputs would not be free", () => {
+    const module = (ports, bind) => `#include <systemc.h>
+      SC_MODULE(m) { ${ports} SC_CTOR(m) {} };
+      int sc_main(int, char*[]) { sc_signal<bool> s; m dut("dut"); dut(${bind}); sc_start(); return 0; }`;
+    expect(errorsOf(reading(module("sc_in<bool> a, b;", "s, s"), { top: "m" }))[0]).toMatch(
+      /'a' and 'b' to one signal/,
+    );
+    expect(errorsOf(reading(module("sc_inout<bool> io;", "s"), { top: "m" }))[0]).toMatch(/'io' is an sc_inout/);
   });
 
   test("is refused with a wrong name", () => {

@@ -73,6 +73,7 @@ export class Lowering {
     this.start = this.module ? undefined : adoptMain(this.world);
     for (const process of this.module?.processes ?? run.structure.processes) addProcess(this.world, process);
     explore(this.world);
+    this.module?.checkInouts();
   }
 
   design(): Design {

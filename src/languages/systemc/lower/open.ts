@@ -24,8 +24,14 @@ export function instanceNamed({ objects }: Structure, name: string): Named | und
 
 interface Pin {
   readonly name: string;
+  readonly port: Slot;
   readonly signal: Signal;
   readonly isInput: boolean;
+}
+
+function notAlone(reason: string, port: Slot): Refusal {
+  const message = `the module cannot be checked alone: ${reason}`;
+  return new Refusal("not-verifiable", message, declarationOf(port), "check it in a testbench, without --top");
 }
 
 export class OpenModule {
@@ -46,6 +52,11 @@ export class OpenModule {
       (each) => ownerOf(each) === instance && isLibrary(each.slot.type, "sc_port_base", "sc_port"),
     );
     this.pins = ports.map(({ slot }) => this.pinOf(slot));
+    for (const pin of this.inputs) {
+      const other = this.pins.find((each) => each !== pin && each.signal.slot === pin.signal.slot);
+      if (other && !isLibrary(pin.signal.slot.type, "sc_clock"))
+        throw notAlone(`sc_main binds '${pin.name}' and '${other.name}' to one signal, so they are not free`, pin.port);
+    }
     for (const { name, signal } of this.pins.toReversed()) aliases.set(signal.slot, `${instance.name}.${name}`);
   }
 
@@ -60,20 +71,24 @@ export class OpenModule {
     const name = full.startsWith(`${this.instance.name}.`) ? full.slice(this.instance.name.length + 1) : full;
     const channel = port.member("channel")?.value as Slot | null | undefined;
     const signal = channel && isSignal(channel) ? signalAt(channel) : undefined;
-    if (!signal?.current.every(({ type }) => type.kind === "integer")) {
-      const message = `a module can be checked alone only if its ports are signals of integers, which '${name}' is not`;
-      throw new Refusal("not-verifiable", message, declarationOf(port), "check it in a testbench, without --top");
-    }
-    return { name, signal, isInput: !isLibrary(port.type, "sc_out", "sc_inout") };
+    if (!signal?.current.every(({ type }) => type.kind === "integer"))
+      throw notAlone(`'${name}' is not a signal of integers`, port);
+    return { name, port, signal, isInput: !isLibrary(port.type, "sc_out", "sc_inout") };
   }
 
-  /** Of several ports on one signal, an output decides, or else the first. */
   private get inputs(): Pin[] {
-    const decides = (pin: Pin): Pin => {
-      const sharing = this.pins.filter(({ signal }) => signal.slot === pin.signal.slot);
-      return sharing.find(({ isInput }) => !isInput) ?? sharing[0]!;
-    };
-    return this.pins.filter((pin) => pin.isInput && decides(pin) === pin);
+    const isFirst = (pin: Pin): boolean =>
+      pin === this.pins.find(({ signal, isInput }) => isInput && signal.slot === pin.signal.slot);
+    return this.pins.filter(isFirst);
+  }
+
+  /** To be called when all processes have been followed. The environment drives no `sc_inout`, so it must not be able to. */
+  checkInouts(): void {
+    for (const { name, port, signal } of this.pins) {
+      const isOwn = this.world.signals.has(signal.slot) && !signal.slot.member("shared")?.value;
+      if (isLibrary(port.type, "sc_inout") && !isLibrary(port.type, "sc_out") && !isOwn)
+        throw notAlone(`'${name}' is an sc_inout that others may write`, port);
+    }
   }
 
   /** To be called before any process is followed. */
