@@ -179,6 +179,12 @@ test("a failure that sc_main returns is a violation", async () => {
   expect(await findings(text, { only: ["assertions"] })).toEqual(matching({ assertions: /status/ }));
 });
 
+test("which block a new takes is no race", async () => {
+  const members = `sc_fifo<int*> f{1}; void a() { for (int i = 0; i < 4; i++) { f.write(new int(i)); wait(1, SC_NS); } }
+    void b() { while (true) { int* p = f.read(); wait(1, SC_NS); delete p; } }`;
+  expect(await findings(design(members, "SC_THREAD(a); SC_THREAD(b);"), { bound: "3", only: ["race"] })).toEqual({});
+});
+
 describe("limits", () => {
   const growing = design(
     "std::vector<int> v; void run() { for (int i = 0; i < 20; i++) { v.push_back(i); wait(1, SC_NS); } }",

@@ -103,7 +103,7 @@ const TABLE: Record<Exclude<Intrinsic, PureIntrinsic>, (use: Use) => Abstract> =
       use.path.emit({ kind: "cancel", event });
       if (isQueued(event)) use.path.set(deadlineOf(use.path, event), 0n);
     }),
-  triggered: (use) => use.map((event) => fromTerm(read(use.path.world.flag(event)), BOOL)),
+  triggered: (use) => use.map((event) => fromTerm(triggered(use.path, event), BOOL)),
   remaining: (use) => use.map((event) => fromTerm(remaining(use.path, event), SIZE)),
   wait(use) {
     const { path } = use;
@@ -234,6 +234,13 @@ function deadlineOf({ world }: Path, event: Slot): Slot {
 function remaining(path: Path, event: Slot): Term {
   const [due, now] = [termOf(path.get(deadlineOf(path, event)), SIZE), read(path.world.now)];
   return ite(below(now, due), arithmetic("sub", due, now), ZERO);
+}
+
+/** The flag tells of the segment's start, and this process may have notified the event since. */
+function triggered({ walk, world }: Path, event: Slot): Term {
+  return walk.segment.effects
+    .filter((effect) => effect.kind === "notify" && effect.event === event && !effect.delay)
+    .reduce((sum, { guard }) => or(sum, guard), read(world.flag(event)));
 }
 
 function notify(path: Path, event: Slot, delay: Term | undefined): void {

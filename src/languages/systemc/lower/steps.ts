@@ -56,8 +56,16 @@ export class Steps {
 
   of(effects: readonly Effect[], early: ReadonlySet<Cell>): Step[] {
     return this.joinStores(
-      effects.flatMap((effect) => [this.probeStep(effect) ?? [], this.stepOf(effect, early) ?? []].flat()),
+      effects.flatMap((effect) =>
+        [this.probeStep(effect) ?? [], this.stepOf(effect, early) ?? [], this.flagStep(effect) ?? []].flat(),
+      ),
     );
+  }
+
+  /** So that the later segments of the notifier see that the event is `triggered`. */
+  private flagStep(effect: Effect): Step | undefined {
+    const cell = effect.kind === "notify" && !effect.delay ? this.setting.world.flags.get(effect.event) : undefined;
+    return cell && this.storing([{ cell, value: TRUE }], effect.guard, undefined);
   }
 
   private probeStep(effect: Effect): Step | undefined {

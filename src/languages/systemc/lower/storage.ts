@@ -4,6 +4,7 @@ import { read } from "../../../kernel/reads.ts";
 import {
   all,
   and,
+  any,
   arithmetic,
   FALSE,
   isConstant,
@@ -20,6 +21,7 @@ import { FAULTS, Fault } from "../machine/faults.ts";
 import { describe, Slot, zeroOf } from "../machine/memory.ts";
 import { BOOL, SIZE } from "../machine/types.ts";
 import { checked, copy, fill, lengthOf, lifeOf, roomOf } from "./access.ts";
+import type { Actor } from "./frames.ts";
 import { below } from "./integers.ts";
 import type { Path } from "./path.ts";
 import { bitsFor, isValue, rangeOf, truncated } from "./ranges.ts";
@@ -122,6 +124,7 @@ function takeBlock(path: Path, type: Type): Abstract {
   const block = (at: number): Slot => {
     pool[at] ??= new Slot(type, { name: `new@${line}#${at}`, span, kind: "heap" });
     pool[at].alive = false;
+    makers.set(pool[at], walk.frame.actor);
     return pool[at];
   };
   const isSingled = singlesOut(path, block(0));
@@ -129,7 +132,9 @@ function takeBlock(path: Path, type: Type): Abstract {
   let allTaken = not(isSingled);
   // Blocks that are taken for certain do not count.
   for (let at = 1; cases.length <= blocks && at < MAX_TARGETS && allTaken !== FALSE; at++) {
-    const isTaken = termOf(path.get(lifeOf(path, block(at))), BOOL);
+    const isTaken = any(
+      [lifeOf(path, block(at)), justFreed(path, block(at))].map((slot) => termOf(path.get(slot), BOOL)),
+    );
     if (isTaken !== TRUE) cases.push([block(at), and(allTaken, not(isTaken))]);
     allTaken = and(allTaken, isTaken);
   }
@@ -165,6 +170,16 @@ function singlesOut(path: Path, block: Slot): Term {
   return and(not(isSpent), read(cell));
 }
 
+/** Who takes each block. */
+const makers = new WeakMap<Slot, Actor>();
+
+/** A block that another process frees is not taken in the same delta cycle, or their order would look like a race. */
+function justFreed({ world }: Path, block: Slot): Slot {
+  const slot = world.own(block, "just freed", BOOL, 0n);
+  world.variable(slot).lasts = "delta";
+  return slot;
+}
+
 /** It varies if some block from the same `new` may be deleted. It is no part of the state. */
 const isDeletedAt = ({ world }: Path, block: Slot): Slot => world.own(block.origin.span, "deleted", BOOL, 0n);
 
@@ -173,6 +188,7 @@ export function free(path: Path, pointer: Slot): void {
   const { root } = pointer;
   path.require(termOf(path.get(lifeOf(path, root)), BOOL), FAULTS.free);
   path.set(lifeOf(path, root), 0n);
+  if (makers.has(root) && makers.get(root) !== path.walk.frame.actor) path.set(justFreed(path, root), 1n);
   path.world.admit(isDeletedAt(path, root), 1n, root.origin.span);
   fill(path, root, root.type, zeroOf);
 }

@@ -43,6 +43,8 @@ export class Variable<Reader> {
   isWide = false;
   /** Of an integer. */
   mayBeUndefined = false;
+  /** To be set before its cell is asked for. */
+  lasts: Cell["lasts"];
   /** Of a list: the most elements that it can have. */
   capacity = 0;
   /** Of an integer: how many of its low bits may be set. */
@@ -88,6 +90,7 @@ export class Variable<Reader> {
         width,
         initial,
         span,
+        lasts: this.lasts,
         internal: !isLasting(slot),
       },
       defined: { name: `${name}.defined`, width: 1, initial: BigInt(first !== undefined), span, internal: true },
