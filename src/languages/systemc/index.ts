@@ -3,6 +3,7 @@ import type { Design } from "../../kernel/design.ts";
 import { lower } from "../../kernel/lower/index.ts";
 import { product } from "../../kernel/product.ts";
 import { ticksOf } from "../../kernel/time.ts";
+import type { Model } from "../../model/model.ts";
 import type { Reading, ReadSettings } from "../../model/reading.ts";
 import { hasErrors } from "../../source/diagnostic.ts";
 import type { Host } from "../../source/host.ts";
@@ -41,7 +42,21 @@ function toVerify(sources: Sources): Partial<Reading> | undefined {
   if (!design) return undefined;
   const { purpose, engine } = settings;
   const model = lower(design, { until: horizonOf(settings, design.tick), purpose, engine });
-  return { model, writers: { terms: () => termsOf(design, SYSTEMC_FL) } };
+  return { model: withServers(model, design), writers: { terms: () => termsOf(design, SYSTEMC_FL) } };
+}
+
+/** A thread that waits in an endless loop is no deadlock, even where it waits for another such. So they are named. */
+function withServers(model: Model, { processes }: Design): Model {
+  const servers = processes.filter(({ nodes }) =>
+    nodes.some((node) => node.kind === "wait" && node.origin && node.mustEnd === false && !node.delay),
+  );
+  const details = () => [
+    `These wait in endless loops, which is never a deadlock: ${servers.map(({ name }) => name).join(", ")}`,
+  ];
+  const properties = model.properties?.map((each) =>
+    each.name === "deadlock" && servers.length > 0 ? { ...each, details } : each,
+  );
+  return { ...model, properties };
 }
 
 function comparisonOf(sources: Sources): Design | undefined {

@@ -237,6 +237,18 @@ describe("a module alone", () => {
     expect(errorsOf(reading(module("sc_inout<bool> io;", "s"), { top: "m" }))[0]).toMatch(/'io' is an sc_inout/);
   });
 
+  test("has one clock, though it takes other edges too", async () => {
+    const edged = (clock) => `#include <systemc.h>
+      SC_MODULE(flop) { sc_in<bool> ${clock}, clear, d; sc_out<bool> q;
+        SC_CTOR(flop) { SC_METHOD(run); sensitive << ${clock}.pos() << clear.neg(); }
+        void run() { q = clear && d; }
+      };`;
+    const settings = { top: "flop", formulas: ["[] !q", "[] (!clear -> !q)"] };
+    expect(Object.keys(await findings(edged("clk"), settings))).toEqual(["ltl_0"]);
+    expect(Object.keys(await findings(edged("phi"), { ...settings, reset: "!clear" }))).toEqual(["ltl_0"]);
+    expect(errorsOf(reading(edged("phi"), settings))).toEqual([expect.stringMatching(/edges of 'phi' and 'clear'/)]);
+  });
+
   test("is refused with a wrong name", () => {
     const settings = { top: "counter", defines: ["LAST=9"] };
     expect(reading(text, { ...settings, formulas: ["[] goo"] }).diagnostics).toMatchObject([

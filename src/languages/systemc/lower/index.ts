@@ -67,7 +67,7 @@ export class Lowering {
     this.world = new World(run, this.builder.now, options.bound);
     this.names = new Names(this.world, options.top);
     if (fault || !run.request) return;
-    const module = options.top && new OpenModule(this.world, options.top);
+    const module = options.top && new OpenModule(this.world, options.top, options.reset);
     this.module = module?.pins.length ? module : undefined;
     this.module?.release();
     this.start = this.module ? undefined : adoptMain(this.world);

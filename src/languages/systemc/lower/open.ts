@@ -37,10 +37,12 @@ function notAlone(reason: string, port: Slot): Refusal {
 export class OpenModule {
   readonly processes: readonly Process[];
   readonly pins: readonly Pin[];
+  private readonly clock: Pin | undefined;
 
   constructor(
     private readonly world: World,
     readonly instance: Named,
+    reset?: string,
   ) {
     const { objects, processes, aliases } = world.run.structure;
     const isInside = (named: Named | undefined): boolean =>
@@ -58,6 +60,7 @@ export class OpenModule {
         throw notAlone(`sc_main binds '${pin.name}' and '${other.name}' to one signal, so they are not free`, pin.port);
     }
     for (const { name, signal } of this.pins.toReversed()) aliases.set(signal.slot, `${instance.name}.${name}`);
+    this.clock = this.findClock(reset?.replace(/^!/, ""));
   }
 
   /** Whether the slot is part of it, and not of a signal that it is bound to. */
@@ -100,13 +103,31 @@ export class OpenModule {
     }
   }
 
-  private isClock({ slot, current }: Signal): boolean {
-    if (isLibrary(slot.type, "sc_clock")) return true;
+  private isClock({ slot }: Signal): boolean {
+    return slot === this.clock?.signal.slot;
+  }
+
+  /** An edge may also be that of a reset or a strobe, which stays free. Two clocks would run in step, and hide errors. */
+  private findClock(reset: string | undefined): Pin | undefined {
+    const bound = this.inputs.filter(({ signal }) => isLibrary(signal.slot.type, "sc_clock"));
+    const edged = this.inputs.filter(({ name, signal }) => name !== reset && this.givesEdges(signal));
+    const named = edged.filter(({ name }) => /clk|clock/i.test(name));
+    const clocks = [bound, named, edged].find((pins) => pins.length > 0) ?? [];
+    if (clocks.length <= 1) return clocks[0];
+    const names = clocks.map(({ name }) => `'${name}'`).join(" and ");
+    throw new Refusal(
+      "not-verifiable",
+      `a module can be checked alone only if it has one clock, but it takes the edges of ${names}`,
+      classOf(this.instance.slot.type).span,
+      "if one is a reset, name it with --reset; or check the module in a testbench, without --top",
+    );
+  }
+
+  private givesEdges({ slot, current }: Signal): boolean {
     const edges = [slot.member("rose"), slot.member("fell")];
     const isReset = this.processes.some(({ resets }) => resets.some((reset) => reset.current === current[0]));
-    const hasClock = this.pins.some(({ signal }) => isLibrary(signal.slot.type, "sc_clock"));
     const isEdge = this.processes.some(({ sensitivity }) => sensitivity.some((event) => edges.includes(event)));
-    return isEdge && !isReset && !hasClock && current.length === 1;
+    return isEdge && !isReset && current.length === 1;
   }
 
   /** `reset` names an input that is active in the first cycle and never again; after `!`, it is active low. */
