@@ -1,7 +1,7 @@
 /** Where sampled values go: the files and streams of `--vcd`, `--csv`, `--plot` and `--wave`. */
 
-import { closeSync, openSync } from "node:fs";
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { closeSync, lstatSync, openSync, realpathSync } from "node:fs";
+import { dirname, isAbsolute, relative, sep } from "node:path";
 import type { Probe, Recording } from "../../model/simulator.ts";
 import { problemOf } from "../../node/host.ts";
 import { errorIn } from "../../node/load.ts";
@@ -121,10 +121,11 @@ export function probeFor(options: RecordOptions, whole: Recording, axis = "time"
  * only waveforms, and only under the working folder.
  */
 export function dumpTo(path: string, recording: Recording): Probe | string {
-  const inside = relative(".", resolve(path));
-  if (isAbsolute(inside) || inside.split(sep)[0] === "..") return "it is outside the working folder";
   if (!/\.(vcd|dump)$/i.test(path)) return "its name does not end in .vcd";
   try {
+    const inside = relative(realpathSync("."), realpathSync(dirname(path)));
+    if (isAbsolute(inside) || inside.split(sep)[0] === "..") return "it is outside the working folder";
+    if (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return "it is a link";
     const sink = fileSink(path);
     return closing(vcdProbe(recording, sink.write), sink);
   } catch (error) {
