@@ -249,6 +249,11 @@ describe("a module alone", () => {
     expect(errorsOf(reading(edged("phi"), settings))).toEqual([expect.stringMatching(/edges of 'phi' and 'clear'/)]);
   });
 
+  test("is refused with a delay beside its clock", () => {
+    const timed = text.replace("n = 0; wait();", "n = 0; wait(45, SC_NS);");
+    expect(errorsOf(reading(timed, { top: "counter", defines: ["LAST=9"] }))[0]).toMatch(/^5: .*a clock and a delay/);
+  });
+
   test("is refused with a wrong name", () => {
     const settings = { top: "counter", defines: ["LAST=9"] };
     expect(reading(text, { ...settings, formulas: ["[] goo"] }).diagnostics).toMatchObject([

@@ -81,6 +81,7 @@ export class Lowering {
     const events = new Events(world, builder);
     const actors = new Map([...world.actors].map(([actor, first]) => [actor, reachableFrom(first)]));
     const segments = [...actors.values()].flat();
+    module?.checkDelays(segments);
     const awaited = this.awaited(segments);
     dropUnheard(segments, awaited, world);
     builder.ports.push(...(module?.ports(this.options) ?? []));

@@ -1,6 +1,6 @@
 /** A module alone: its processes, with the signals at its ports driven and watched by the environment. */
 import type { Port } from "../../../kernel/design.ts";
-import { concat } from "../../../model/bits/terms.ts";
+import { concat, isConstant } from "../../../model/bits/terms.ts";
 import type { Settings } from "../../../model/settings.ts";
 import { closest } from "../../../source/suggest.ts";
 import type { IntegerType } from "../cpp/core.ts";
@@ -10,6 +10,7 @@ import { rangeOf } from "../machine/scalars.ts";
 import { isModule, type Named, type Process, type Structure } from "../machine/structure.ts";
 import { classOf, isLibrary } from "../machine/types.ts";
 import { settled } from "./events.ts";
+import type { Segment } from "./segment.ts";
 import { isSignal, type Signal, signalAt } from "./signals.ts";
 import type { World } from "./world.ts";
 
@@ -29,9 +30,9 @@ interface Pin {
   readonly isInput: boolean;
 }
 
-function notAlone(reason: string, port: Slot): Refusal {
+function notAlone(reason: string, port: Slot, span = declarationOf(port)): Refusal {
   const message = `the module cannot be checked alone: ${reason}`;
-  return new Refusal("not-verifiable", message, declarationOf(port), "check it in a testbench, without --top");
+  return new Refusal("not-verifiable", message, span, "check it in a testbench, without --top");
 }
 
 export class OpenModule {
@@ -92,6 +93,14 @@ export class OpenModule {
       if (isLibrary(port.type, "sc_inout") && !isLibrary(port.type, "sc_out") && !isOwn)
         throw notAlone(`'${name}' is an sc_inout that others may write`, port);
     }
+  }
+
+  /** The environment's clock has no period, so it cannot be set against a delay. */
+  checkDelays(segments: readonly Segment[]): void {
+    const timed = segments
+      .flatMap(({ effects, exits }) => [...effects, ...exits])
+      .find((each) => "delay" in each && each.delay && !(isConstant(each.delay) && each.delay.value === 0n));
+    if (this.clock && timed) throw notAlone("it has both a clock and a delay", this.clock.port, timed.span);
   }
 
   /** To be called before any process is followed. */
