@@ -3,12 +3,11 @@
  * analysis of arithmetical congruences, 1989), under the Model's wrapping arithmetic. It may give too many, never too
  * few.
  */
-import { applyBinary } from "../model/arithmetic.ts";
+import { applyBinary, gcd } from "../model/arithmetic.ts";
 import type { BinaryOperator, Expression, UnaryOperator } from "../model/model.ts";
 import {
   allOf,
   between,
-  gcd,
   has,
   hullOf,
   INT,

@@ -1,5 +1,5 @@
 /** Sets of 32-bit values, as unions of arithmetic progressions. */
-import { truncate } from "../model/arithmetic.ts";
+import { gcd, truncate } from "../model/arithmetic.ts";
 import type { Type } from "../model/model.ts";
 
 /** `low`, `low + step`, ... `high`. The step of a single value is 0. */
@@ -12,10 +12,6 @@ export interface Piece {
 export type Values = readonly Piece[];
 
 export const INT: Type = { bits: 32, signed: true };
-
-export function gcd(a: number, b: number): number {
-  return b === 0 ? Math.abs(a) : gcd(b, a % b);
-}
 
 export function lcm(a: number, b: number): number {
   return (a / gcd(a, b)) * b;

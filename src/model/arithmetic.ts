@@ -66,3 +66,7 @@ export function elementName(variable: Variable, element: number): string {
     return `[${Math.floor(element / stride) % length}]`;
   });
 }
+
+export function gcd(a: number, b: number): number {
+  return b === 0 ? Math.abs(a) : gcd(b, a % b);
+}

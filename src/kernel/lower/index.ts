@@ -1,7 +1,9 @@
 /** A design as a Model. Each property searches a variant of its own, which explores only the orders that it can see. */
+
 import { eventually } from "../../logic/build.ts";
 import type { Expression, Model } from "../../model/model.ts";
 import type { OwnProperty, Purpose } from "../../model/own.ts";
+import { once } from "../../source/once.ts";
 import { decideBySolver } from "../../symbolic/index.ts";
 import { trapped } from "../analysis/flow.ts";
 import type { Design } from "../design.ts";
@@ -105,9 +107,4 @@ function propertyOf(prepared: Prepared, question: Question, parts: Parts): OwnPr
       return decideBySolver(lowered().model, { cover: parts.cover, bits: straight.bits, engine }, limits);
     },
   };
-}
-
-function once<Result>(make: () => Result): () => Result {
-  let result: Result | undefined;
-  return () => (result ??= make());
 }

@@ -1,17 +1,19 @@
 /** Reads Bluespec SystemVerilog: parse, elaborate, schedule, and lower to a Model. */
+
 import { forgetTerms } from "../../model/bits/terms.ts";
 import type { Model } from "../../model/model.ts";
 import type { OwnProperty, Purpose, Transcript } from "../../model/own.ts";
 import { decodeSource } from "../../source/decode.ts";
 import type { Diagnostic } from "../../source/diagnostic.ts";
 import type { Host } from "../../source/host.ts";
+import { once } from "../../source/once.ts";
 import type { SourceFile } from "../../source/span.ts";
 import type { Design } from "./design.ts";
 import { Context } from "./elaborate/context.ts";
 import { evaluate } from "./elaborate/expressions.ts";
 import { Packages, type Search, type Unit } from "./elaborate/packages.ts";
 import { elaborate, topOf } from "./elaborate/top.ts";
-import { once, type Value } from "./elaborate/values.ts";
+import type { Value } from "./elaborate/values.ts";
 import { NATIVES } from "./library/natives.ts";
 import { LIBRARY } from "./library/text/index.ts";
 import { atomicProcesses } from "./lower/atomic.ts";

@@ -1,12 +1,14 @@
 /** Values under conditions that are known only when the design runs. */
+
 import { FALSE, isConstant, not, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { once } from "../../../source/once.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Effect } from "../design.ts";
 import { fail } from "../problem.ts";
 import { call, convert, lifted, read, settled } from "./convert.ts";
 import { andThen, branch, guarded, readiness } from "./guards.ts";
 import { agree } from "./types.ts";
-import { action, mapped, mismatch, once, open, requirement, typeOf, type Value } from "./values.ts";
+import { action, mapped, mismatch, open, requirement, typeOf, type Value } from "./values.ts";
 
 export function under(condition: Term, effects: readonly Effect[]): Effect[] {
   const changed = effects.map((effect) => ({ ...effect, condition: andThen(condition, effect.condition) }));

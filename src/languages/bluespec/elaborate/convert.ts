@@ -1,22 +1,12 @@
 /** Gives values the types that their uses need, reading registers where a value is wanted. */
+
 import { isConstant, literal, type Term } from "../../../model/bits/terms.ts";
+import { once } from "../../../source/once.ts";
 import type { Span } from "../../../source/span.ts";
 import { fail } from "../problem.ts";
 import { branch } from "./guards.ts";
 import { ACTION, agree, BOOL, isNumber, isVariable, membersOf, sizeOf, type Type, typeText, UNKNOWN } from "./types.ts";
-import {
-  action,
-  bits,
-  mapped,
-  mismatch,
-  type Of,
-  once,
-  open,
-  typeOf,
-  undetermined,
-  type Value,
-  vector,
-} from "./values.ts";
+import { action, bits, mapped, mismatch, type Of, open, typeOf, undetermined, type Value, vector } from "./values.ts";
 
 export function settled(value: Value): Value {
   return value.kind === "open" ? settled(value.alone()) : value;

@@ -1,7 +1,9 @@
 /** Finds and reads packages, and gives each the names that it imports. */
+
 import { FALSE, TRUE } from "../../../model/bits/terms.ts";
 import { decodeSource, isBinary } from "../../../source/decode.ts";
 import type { Host } from "../../../source/host.ts";
+import { once } from "../../../source/once.ts";
 import type { SourceFile, Span } from "../../../source/span.ts";
 import { LIBRARY_PACKAGES } from "../library/text/index.ts";
 import { LIST_PREFIX } from "../library/text/lists.ts";
@@ -15,7 +17,7 @@ import { routineValue } from "./routines.ts";
 import { Scope } from "./scope.ts";
 import { Frame, lazily } from "./statements.ts";
 import { UNKNOWN } from "./types.ts";
-import { bool, once, type Value, vector } from "./values.ts";
+import { bool, type Value, vector } from "./values.ts";
 
 export interface Unit {
   readonly scope: Scope;

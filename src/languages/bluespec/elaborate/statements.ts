@@ -2,7 +2,9 @@
  * Runs statements. Loops are unrolled. Under a condition that is not known yet both branches run, and each variable
  * becomes a choice between its two values.
  */
+
 import { any, FALSE, not, or, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { once } from "../../../source/once.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Effect, Relation } from "../design.ts";
 import { didYouMean, fail, LIMITS } from "../problem.ts";
@@ -23,7 +25,6 @@ import {
   mismatch,
   NOTHING,
   type Of,
-  once,
   type Rule,
   requirement,
   typeOf,

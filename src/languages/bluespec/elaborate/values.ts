@@ -2,7 +2,9 @@
  * What expressions evaluate to. Types are inferred as values meet: one whose type depends on its context, such as a
  * literal or the result of `extend`, stays `open` until something that needs a type converts it.
  */
+
 import { concat, literal, slice, type Term, TRUE } from "../../../model/bits/terms.ts";
+import { once } from "../../../source/once.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Effect, Piece, Relation } from "../design.ts";
 import { fail } from "../problem.ts";
@@ -99,14 +101,6 @@ export const requirement = (guard: Term, span: Span): Effect => ({
   values: [guard],
   span,
 });
-
-export function once<Result>(make: () => Result): () => Result {
-  let made: [Result] | undefined;
-  return () => {
-    made ??= [make()];
-    return made[0];
-  };
-}
 
 export function open(as: (type: Type) => Value, alone: () => Value): Of<"open"> {
   const made = new Map<string, Value>();

@@ -1,9 +1,10 @@
 /** Exact arithmetic. A result that a search cannot hold cuts the run; it is never rounded. */
+import { gcd } from "../../../model/arithmetic.ts";
 import type { Type } from "../program.ts";
 import { contains, isNumeric, partOf, widthOf } from "../types.ts";
 import { type Datum, fieldsOf } from "./data.ts";
 import type { Layout } from "./layout.ts";
-import { gcd, MAX_NUMBER } from "./measures.ts";
+import { MAX_NUMBER } from "./measures.ts";
 import { isConstant, type Term, type Terms } from "./terms.ts";
 
 /** Where the conditions go under which an evaluation has no result. */

@@ -1,4 +1,5 @@
 /** How finely a search holds reals and time, and how far it follows numbers, lists and time. */
+import { gcd } from "../../../model/arithmetic.ts";
 import type { Span } from "../../../source/span.ts";
 import type { Expression, Func, Process, Program, Type, Value, Variable } from "../program.ts";
 import { Refusal } from "../refusal.ts";
@@ -39,10 +40,6 @@ export interface Measures {
   readonly strings: readonly string[];
   /** Those of the program and its checks, with what is inside them and inside the functions that they call. */
   readonly expressions: readonly Expression[];
-}
-
-export function gcd(a: number, b: number): number {
-  return b === 0 ? Math.abs(a) : gcd(b, a % b);
 }
 
 /** The least one that makes the number whole, up to rounding; by continued fractions. */

@@ -60,12 +60,3 @@ export function attempt<T>(work: () => T): T | undefined {
     throw error;
   }
 }
-
-/** Works a value out when it is first asked for. */
-export function once<T>(work: () => T): () => T {
-  let result: { value: T } | undefined;
-  return () => {
-    result ??= { value: work() };
-    return result.value;
-  };
-}

@@ -1,8 +1,8 @@
 /** The built-in library, and an index of its names. */
+import { once } from "../../../source/once.ts";
 import { parseUnit, wordsOf } from "../cpp/parse/index.ts";
 import type { Declaration } from "../cpp/parse/syntax.ts";
 import type { Vocabulary } from "../cpp/parse/vocabulary.ts";
-import { once } from "../cpp/refusal.ts";
 import { OUTSIDE_TEMPLATES, OUTSIDE_TYPES } from "./outside.ts";
 import type { PartText } from "./part.ts";
 import { ALGORITHMS } from "./standard/algorithms.ts";

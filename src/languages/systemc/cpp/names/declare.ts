@@ -1,4 +1,5 @@
 /** Enters declarations into scopes. What they mean is worked out when it is needed. */
+import { once } from "../../../../source/once.ts";
 import { integer } from "../build.ts";
 import { constantOf } from "../check/constants.ts";
 import { scalar, type Value } from "../check/value.ts";
@@ -13,7 +14,7 @@ import {
   spellName,
   type VariableSyntax,
 } from "../parse/syntax.ts";
-import { once, refuse, unsupported } from "../refusal.ts";
+import { refuse, unsupported } from "../refusal.ts";
 import { ClassType, type Member } from "./classes.ts";
 import { CONSTRUCTOR, CONVERSION, DESTRUCTOR, Fn } from "./functions.ts";
 import { find, isTypeLike, lookUp, qualifierOf } from "./lookup.ts";

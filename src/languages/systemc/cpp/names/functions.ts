@@ -1,4 +1,5 @@
 /** Functions as they are declared, and which of them override which. */
+import { once } from "../../../../source/once.ts";
 import type { Span } from "../../../../source/span.ts";
 import { deducedResult } from "../check/bodies.ts";
 import type { Value } from "../check/value.ts";
@@ -10,7 +11,7 @@ import {
   type TemplateParameter,
   type TypeSyntax,
 } from "../parse/syntax.ts";
-import { attempt, once } from "../refusal.ts";
+import { attempt } from "../refusal.ts";
 import type { ClassType } from "./classes.ts";
 import { Deduction, hasAuto } from "./deduce.ts";
 import { parameterTypes, resolveType } from "./resolve.ts";

@@ -1,5 +1,6 @@
 /** Declarations, from the grammar's trees. */
-import { once, refuse, unsupported } from "../refusal.ts";
+import { once } from "../../../../source/once.ts";
+import { refuse, unsupported } from "../refusal.ts";
 import { expressionOf, initialiserOf } from "./expressions.ts";
 import { statementsOf } from "./statements.ts";
 import {

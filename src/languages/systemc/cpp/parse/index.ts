@@ -1,7 +1,8 @@
 /** From tokens to syntax. */
+import { once } from "../../../../source/once.ts";
 import { scan } from "../../../../source/scan.ts";
 import { joinSpans, type SourceFile } from "../../../../source/span.ts";
-import { once, refuse } from "../refusal.ts";
+import { refuse } from "../refusal.ts";
 import { prepare, type Word } from "./cursor.ts";
 import { declarationsIn } from "./declarations.ts";
 import { expressionOf } from "./expressions.ts";
