@@ -75,7 +75,9 @@ export async function answer(question: Question, plan: Plan, given: AuditSetting
     : ((await glanced(question, plan, given, own.glance?.())) ??
       (await decided(question, own, given)) ??
       (await searched(question, plan, given)));
-  const result = own.cover ? covered(question, found) : found;
+  const isOpen = found.verdict === "holds" && own.doubt !== undefined;
+  const sound: Result = isOpen ? { ...found, verdict: "inconclusive", reason: own.doubt } : found;
+  const result = own.cover ? covered(question, sound) : sound;
   if (!own.details || result.verdict === "not-applicable") return result;
   return { ...result, details: [...(result.details ?? []), ...own.details(result.verdict)] };
 }

@@ -51,6 +51,8 @@ export interface Design {
   readonly open: boolean;
   /** Set on two designs that are compared. Their races and deadlocks are not asked about. */
   readonly isComparison?: boolean;
+  /** The names of variables that the source has and the design leaves out. A race on one of them cannot be seen. */
+  readonly omitted?: readonly string[];
 }
 
 /** A bit-vector or an array of them. Compared by identity. */

@@ -34,6 +34,8 @@ export interface OwnProperty {
   variant?(): Model;
   /** The message for a violation, if the usual one will not do. */
   explain?(failure: Failure): string | undefined;
+  /** Why it is inconclusive if no violation is found. */
+  readonly doubt?: string;
   /** Its verdict counts towards that of the whole check only if it was asked for by name. */
   readonly advisory?: boolean;
   /** Why it says nothing about this model. Then there is no search. */

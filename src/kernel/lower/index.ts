@@ -19,7 +19,7 @@ export type { Options };
 /** With so few free bits, a search of so many edges is quicker than starting the solver, and often enough. */
 const GLANCE = { choices: 10, edges: 2 ** 17 };
 
-type Parts = Pick<OwnProperty, "name" | "span" | "about" | "cover" | "advisory">;
+type Parts = Pick<OwnProperty, "name" | "span" | "about" | "cover" | "advisory" | "doubt">;
 
 export function lower(design: Design, options: Options & { readonly purpose?: Purpose } = {}): Model {
   const coarse = coarsened(design, options);
@@ -57,13 +57,17 @@ function finishes({ span }: Design, expression: Expression): OwnProperty {
 
 /** Unless the Model is `straight`, that time steps end is one of its claims. */
 function builtIn(prepared: Prepared, isStraight: boolean): OwnProperty[] {
-  const { span, standard, open, isComparison } = prepared.design;
+  const { span, standard, open, isComparison, omitted = [] } = prepared.design;
+  const doubt = omitted[0] && `${omitted[0]} has too many values to be kept, so a race on it would not show`;
   const properties: OwnProperty[] = [];
   const add = (question: Question, name: string, about: string, more: Partial<Parts> = {}): unknown =>
     properties.push(propertyOf(prepared, question, { name, about, span, ...more }));
   const step = standard === "verilog" ? "a time step" : "an evaluation phase";
   if (!isComparison)
-    add({ kind: "race" }, "race", `no two orders of ${step} end differently`, { advisory: standard === "systemc" });
+    add({ kind: "race" }, "race", `no two orders of ${step} end differently`, {
+      advisory: standard === "systemc",
+      doubt,
+    });
   if (!isComparison && !open) add({ kind: "deadlock" }, "deadlock", "no process waits in vain");
   if (open && prepared.nodes.some(({ kind }) => kind === "assume"))
     add({ kind: "assumptions" }, "assumptions", `some run keeps the assumptions for ${KEPT_CYCLES} cycles`, {

@@ -185,6 +185,12 @@ test("which block a new takes is no race", async () => {
   expect(await findings(design(members, "SC_THREAD(a); SC_THREAD(b);"), { bound: "3", only: ["race"] })).toEqual({});
 });
 
+test("a race on a variable that the check leaves out is not ruled out", async () => {
+  const members = "int x = 0; void a() { x = 1; } void b() { x = rand(); }";
+  const { race } = await findings(design(members, "SC_THREAD(a); SC_THREAD(b);"), { only: ["race"] });
+  expect(race).toContain("m.x has too many values");
+});
+
 describe("limits", () => {
   const growing = design(
     "std::vector<int> v; void run() { for (int i = 0; i < 20; i++) { v.push_back(i); wait(1, SC_NS); } }",

@@ -20,7 +20,7 @@ import { Names } from "./names.ts";
 import { OpenModule } from "./open.ts";
 import { originOf } from "./origins.ts";
 import type { Exit, Segment } from "./segment.ts";
-import { cellsToKeep, dropUnheard } from "./slice.ts";
+import { cellsToKeep, dropUnheard, lastingCells } from "./slice.ts";
 import type { Setting } from "./steps.ts";
 import { isShown } from "./variables.ts";
 import { World } from "./world.ts";
@@ -108,7 +108,10 @@ export class Lowering {
       const code = actor.kind === "main" ? main : builder.process(actor.key, actor.span, first ? "armed" : "active");
       new ProcessWriter(setting, actor, own, code).write(first);
     }
-    return builder.build({ tick: world.run.structure.tick, open: module !== undefined });
+    // With `sc_main` and one process, nothing can race.
+    const omitted = actors.size > 2 ? lastingCells(world).filter((cell) => !cells.has(cell)) : [];
+    const design = builder.build({ tick: world.run.structure.tick, open: module !== undefined });
+    return { ...design, omitted: omitted.map(({ name }) => name) };
   }
 
   private get processes(): Process[] {

@@ -34,6 +34,11 @@ export function dropUnheard(segments: readonly Segment[], awaited: ReadonlySet<S
     segment.effects = segment.effects.filter((effect) => !("event" in effect) || heard.has(effect.event));
 }
 
+/** The user's state that changes, and outlives a call. */
+export function lastingCells(world: World): Cell[] {
+  return [...world.variables.values()].filter(({ slot, varies }) => varies && isLasting(slot)).map(({ cell }) => cell);
+}
+
 /** `observed` are the terms of formulas, ports and triggers. */
 export function cellsToKeep(world: World, segments: readonly Segment[], observed: readonly Term[]): Set<Cell> {
   const sources = new Map<Cell, Term[]>();
@@ -62,8 +67,7 @@ export function cellsToKeep(world: World, segments: readonly Segment[], observed
   const needed = closure(roots, inputsOf);
   for (const [cell, opaque] of world.opaques) if (needed.has(cell)) throw refusalFor(opaque);
 
-  const lasting = [...world.variables.values()].filter(({ slot, varies }) => varies && isLasting(slot));
-  const wanted = lasting.map(({ cell }) => cell);
+  const wanted = lastingCells(world);
   const users = new Map<Node, Node[]>();
   for (const node of closure(wanted, inputsOf)) for (const input of inputsOf(node)) file(users, input, node);
   const costly = [world.now, ...world.costly, ...world.opaques.keys()].filter((cell) => !needed.has(cell));
