@@ -15,7 +15,7 @@ vi.mock("../../src/apps/workbench/worker/read.ts", async (original) => {
     }
     return { ...rest, model: { ...model, time: { scale: 1, unit: "ns" } } };
   };
-  return { ...real, read, readModel: read };
+  return { ...real, read, readModel: read, readForSearch: read };
 });
 
 const text = "byte n; active proctype p() { skip; do :: n++; skip; skip; assert(n < 2); skip od }";
