@@ -25,6 +25,37 @@ const common = {
   logLevel: "warning",
 };
 const script = { ...common, format: "cjs", outExtension: { ".js": ".cjs" } };
+
+/** The program is one function, which launch.ts calls. What it imports on demand still runs only then. */
+async function buildProgram(name, plugins) {
+  await build({
+    ...script,
+    entryPoints: { [`chunks/${name}`]: "src/apps/cli/start.ts" },
+    // Its size is paid for at every start.
+    minifyWhitespace: true,
+    lineLimit: 200,
+    banner: { js: '(function (require, programUrl) { "use strict";' },
+    footer: { js: "})" },
+    define: { ...common.define, "import.meta.url": "programUrl", "import.meta.resolve": "undefined" },
+    supported: { "dynamic-import": false },
+    alias: { commander: createRequire(import.meta.url).resolve("commander") },
+    plugins,
+  });
+  // In ASCII it is read without decoding, and takes half the room.
+  const path = join(outdir, `chunks/${name}.cjs`);
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(path, readFileSync(path, "utf8").replace(/[\x80-\uffff]/g, escaped));
+}
+
+/** Empties the languages that are loaded on demand, and the commands that only they need. */
+function leaveOutLanguages({ onResolve, onLoad }) {
+  onResolve({ filter: /\.ts$/ }, ({ kind, importer, path }) => {
+    const isLarge = /service[/\\]languages\.ts$/.test(importer) || /\/(formulae|smt|compare|open)\.ts$/.test(path);
+    return kind === "dynamic-import" && isLarge ? { path, namespace: "empty" } : undefined;
+  });
+  onLoad({ filter: /^/, namespace: "empty" }, () => ({ contents: "module.exports = {};" }));
+}
+
 await Promise.all([
   build({
     ...common,
@@ -39,24 +70,9 @@ await Promise.all([
     format: "esm",
   }),
   build({ ...script, entryPoints: { "chunks/helper": "src/node/helper.ts" } }),
-  // The program is one function, which launch.ts calls. What it imports on demand still runs only then.
-  build({
-    ...script,
-    entryPoints: { "chunks/program": "src/apps/cli/start.ts" },
-    // Its size is paid for at every start.
-    minifyWhitespace: true,
-    lineLimit: 200,
-    banner: { js: '(function (require, programUrl) { "use strict";' },
-    footer: { js: "})" },
-    define: { ...common.define, "import.meta.url": "programUrl", "import.meta.resolve": "undefined" },
-    supported: { "dynamic-import": false },
-    alias: { commander: createRequire(import.meta.url).resolve("commander") },
-  }),
+  buildProgram("program"),
+  buildProgram("promela", [{ name: "without the large languages", setup: leaveOutLanguages }]),
 ]);
-// In ASCII it is read without decoding, and takes half the room.
-const program = join(outdir, "chunks/program.cjs");
-const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-writeFileSync(program, readFileSync(program, "utf8").replace(/[\x80-\uffff]/g, escaped));
 // The C that embedded C is linked with goes beside the code that compiles it.
 cpSync(join(root, "src/node/c"), join(outdir, "chunks"), { recursive: true, filter: (path) => !path.endsWith(".ts") });
 // Of the C++ grammar's package only the WebAssembly is shipped, so that nothing is compiled at install.
@@ -65,8 +81,8 @@ cpSync(grammar("tree-sitter-cpp.wasm"), join(outdir, "chunks/tree-sitter-cpp.was
 cpSync(grammar("LICENSE"), join(outdir, "chunks/tree-sitter-cpp.LICENSE"));
 chmodSync(join(outdir, "weft.js"), 0o755);
 await workbench;
-if (outdir === join(root, "dist"))
-  execFileSync(process.execPath, [join(root, "scripts/rehearse.js"), join(outdir, "chunks")], { stdio: "pipe" });
+for (const name of outdir === join(root, "dist") ? ["program", "promela"] : [])
+  execFileSync(process.execPath, [join(root, "scripts/rehearse.js"), join(outdir, "chunks", name)], { stdio: "pipe" });
 
 if (args.includes("--types")) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");

@@ -1,12 +1,11 @@
-// Runs the program in the folder given on a few examples, and keeps the bytecode that V8 made, for launch.ts.
+// Runs the program given, without its extension, on a few examples, and keeps the bytecode that V8 made, for launch.ts.
 import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { Script } from "node:vm";
 
-const folder = process.argv[2];
-const path = join(folder, "program.cjs");
+const stem = process.argv[2];
+const path = `${stem}.cjs`;
 const url = pathToFileURL(path).href;
 const model = (name) => fileURLToPath(new URL(`../bench/models/${name}.pml`, import.meta.url));
 // All hold, so they write nothing; and all are small, since a large search changes V8's flags, which spoils the bytecode.
@@ -23,5 +22,5 @@ function runNext() {
   program(createRequire(url), url);
   if (commands.length > 0) process.once("beforeExit", () => setImmediate(runNext));
 }
-process.on("exit", () => writeFileSync(join(folder, "program.bytecode"), script.createCachedData()));
+process.on("exit", () => writeFileSync(`${stem}.bytecode`, script.createCachedData()));
 runNext();

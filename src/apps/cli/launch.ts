@@ -5,13 +5,18 @@
  */
 import { createRequire } from "node:module";
 
-const url = new URL("chunks/program.cjs", import.meta.url);
+// A start costs in proportion to the bundle, so the commonest short runs get one without the large languages.
+const [command = "", file = "", ...rest] = process.argv.slice(2);
+const isPromela = file.endsWith(".pml") && !rest.some((word) => word.startsWith("--language"));
+const name = command === "spin" || command === "pan" || (command === "check" && isPromela) ? "promela" : "program";
+
+const url = new URL(`chunks/${name}.cjs`, import.meta.url);
 const load = createRequire(url);
 // Importing these would load all that they offer.
 const { existsSync, readFileSync }: typeof import("node:fs") = load("node:fs");
 const { Script }: typeof import("node:vm") = load("node:vm");
 
-const bytecode = new URL("program.bytecode", url);
+const bytecode = new URL(`${name}.bytecode`, url);
 const script = new Script(readFileSync(url, "latin1"), {
   filename: url.href,
   cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,
