@@ -33,6 +33,37 @@ static struct {
 	char message[512];
 } guard;
 
+/*
+ * V8 guards its compiled code with memory protection keys. A signal handler starts with all keys locked, and only
+ * returning from it unlocks them, so an escape has to do that itself.
+ */
+#if defined(__x86_64__)
+#include <cpuid.h>
+
+static int has_keys(void)
+{
+	static int known = -1;
+	unsigned a, b, c, d;
+	if (known < 0) known = __get_cpuid_count(7, 0, &a, &b, &c, &d) && c & bit_OSPKE;
+	return known;
+}
+
+static unsigned read_keys(void)
+{
+	unsigned keys = 0, high;
+	if (has_keys()) __asm__ volatile("rdpkru" : "=a"(keys), "=d"(high) : "c"(0));
+	return keys;
+}
+
+static void write_keys(unsigned keys)
+{
+	if (has_keys()) __asm__ volatile("wrpkru" : : "a"(keys), "c"(0), "d"(0) : "memory");
+}
+#else
+static unsigned read_keys(void) { return 0; }
+static void write_keys(unsigned keys) { (void) keys; }
+#endif
+
 static int is_guarded(void)
 {
 	return guard.calls % 2 && pthread_equal(pthread_self(), guard.caller);
@@ -117,11 +148,12 @@ static int open_guard(int limit_ms)
 /* Gives the status. */
 static int guarded(void (*action)(void))
 {
+	volatile unsigned keys = read_keys();
 	guard.status = 0;
 	if (!sigsetjmp(guard.escape, 0)) {
 		guard.calls++;
 		action();
-	}
+	} else write_keys(keys);
 	guard.calls++;
 	return guard.status;
 }
