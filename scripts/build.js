@@ -47,11 +47,12 @@ async function buildProgram(name, plugins) {
   writeFileSync(path, readFileSync(path, "utf8").replace(/[\x80-\uffff]/g, escaped));
 }
 
-/** Empties the languages that are loaded on demand, and the commands that only they need. */
+/** Empties Bluespec, the languages that are loaded on demand, and the commands that only they need. */
 function leaveOutLanguages({ onResolve, onLoad }) {
   onResolve({ filter: /\.ts$/ }, ({ kind, importer, path }) => {
     const isLarge = /service[/\\]languages\.ts$/.test(importer) || /\/(formulae|smt|compare|open)\.ts$/.test(path);
-    return kind === "dynamic-import" && isLarge ? { path, namespace: "empty" } : undefined;
+    const isLeftOut = (kind === "dynamic-import" && isLarge) || path.endsWith("/languages/bluespec/index.ts");
+    return isLeftOut ? { path, namespace: "empty" } : undefined;
   });
   onLoad({ filter: /^/, namespace: "empty" }, () => ({ contents: "module.exports = {};" }));
 }

@@ -6,9 +6,9 @@
 import { createRequire } from "node:module";
 
 // A start costs in proportion to the bundle, so the commonest short runs get one without the large languages.
-const [command = "", file = "", ...rest] = process.argv.slice(2);
-const isPromela = file.endsWith(".pml") && !rest.some((word) => word.startsWith("--language"));
-const name = command === "spin" || command === "pan" || (command === "check" && isPromela) ? "promela" : "program";
+const [command, ...words] = process.argv.slice(2);
+const file = command === "check" ? words[0] : command === "spin" ? words.at(-1) : undefined;
+const name = file?.endsWith(".pml") && !words.some((word) => word.startsWith("--language")) ? "promela" : "program";
 
 const url = new URL(`chunks/${name}.cjs`, import.meta.url);
 const load = createRequire(url);
