@@ -11,5 +11,7 @@ test("a port of a submodule that was forgotten stays unbound", async () => {
 
 test("a port that is not for a signal is refused, and no error of the design", () => {
   const text = "#include <systemc.h>\nSC_MODULE(sink) { sc_fifo_in<int> items; SC_CTOR(sink) {} };";
-  expect(errorsOf(reading(text, { top: "sink" }))).toEqual([expect.stringMatching(/which 'items' is not/)]);
+  expect(errorsOf(reading(text, { top: "sink" }))).toEqual([
+    "2: the module cannot be checked alone: 'items' is not a signal of integers",
+  ]);
 });
